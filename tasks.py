@@ -15,7 +15,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
-PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+INTERPRETER = "Scripts/python.exe" if os.name == "nt" else "bin/python"
+PYTHON = VENV / INTERPRETER
 SITE = ROOT / "_build" / "html"
 BUILT_FROM = ROOT / "_build" / "built-from"
 BOOK_INPUTS = ("_config.yml", "_toc.yml", "_static", "batchdist", "book", "coursework", "scripts")
@@ -36,6 +37,10 @@ PACKAGE_TESTS = (
     "published",
     "results",
     "solvers",
+    "test_feeds.py",
+    "test_random_batches.py",
+    "test_recipes.py",
+    "test_style.py",
 )
 
 #: Tasks that hand their arguments to a module, which runs in the user's own folder.
@@ -91,7 +96,7 @@ def run(
 
 def make_environment(folder: Path) -> Path:
     """Make a virtual environment, unless it is there, and return its Python."""
-    python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    python = folder / INTERPRETER
     if not (python.exists() and any(python.parent.glob("pip*"))):
         if (version := sys.version_info[:2]) < (3, 11):
             sys.exit(f"The book needs Python 3.11 or later, and this is {version[0]}.{version[1]}.")
@@ -128,12 +133,12 @@ def oldest() -> int:
     project = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
     lowest = re.findall(r'"((?:numpy|scipy|matplotlib)>=[\d.]+)"', project)
     python = make_environment(ROOT / "_build" / "oldest")
-    others = ["pytest", "pytest-xdist", "hypothesis", "thermo", "openpyxl", "sympy", "ipython"]
-    pins = [need.replace(">=", "==") for need in lowest]
-    if run("pip", "install", "--quiet", "--only-binary", ":all:", *pins, *others, python=python):
+    tools = "pytest|pytest-xdist|hypothesis|thermo|openpyxl|sympy|ipython"
+    pins = re.findall(rf"^(?:{tools})==\S+", (ROOT / LOCK).read_text(encoding="utf-8"), re.M)
+    pins += [need.replace(">=", "==") for need in lowest]
+    if run("pip", "install", "--quiet", "--only-binary", ":all:", *pins, python=python):
         sys.exit("Those versions could not be installed. They need Python 3.11 or 3.12.")
     tests = [f"tests/{name}" for name in PACKAGE_TESTS]
-    tests += [f"tests/test_{name}.py" for name in ("feeds", "recipes", "random_batches", "style")]
     return run("pytest", "-q", "-n", "auto", "--maxprocesses", "4", *tests, python=python)
 
 

@@ -33,13 +33,13 @@ def follow(
     done: Sequence[Leg] = (),
 ) -> list[Leg]:
     """Carry out a recipe, after the legs that are `done`, from `opening` and its pressure."""
-    legs, steppers = list(done), dict[float, Stepper]()
+    legs, steppers = list(done), dict[float | None, Stepper]()
     try:
         for item in recipe:
             if isinstance(item, Add):
                 legs.append(_addition(item, opening, legs))
                 continue
-            P = item.pressure or opening.column.pressure
+            P = item.pressure
             stepper = steppers[P] = steppers.get(P) or method.stepper(opening.at_pressure(P))
             equations = stepper.equations
             z = next_start(equations, opening, legs)
