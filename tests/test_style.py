@@ -29,6 +29,13 @@ def test_table_aligns_numbers_escapes_text_and_marks_maths():
     assert r'<th style="text-align:right"><span class="math">\(Q_R\)</span>' in markup
 
 
+def test_blank_cells_do_not_make_a_column_numeric_and_a_negative_number_has_a_minus_sign():
+    shown = style.table([("off-cut", -1.5), ("", 20), ("", 3)], ["a long name", "x"])
+    assert repr(shown).splitlines()[1] == "off-cut      -1.5"
+    assert ">off-cut<" in shown._repr_html_()
+    assert ">−1.5<" in shown._repr_html_()
+
+
 @pytest.mark.parametrize("rows", [[(1, 2), (3,)], [1, 2], ["ab"]])
 def test_a_ragged_table_is_refused(rows):
     with pytest.raises(InputError, match=r"[Rr]ow"):

@@ -32,12 +32,18 @@ class FilmCoefficients:
     ----------
     wetted_area : float
         The interfacial area a, m2 in a m3 of bed.
-    kc, kL : float
-        The coefficients of the gas film and the liquid film per unit of concentration, m/s.
-    kya, kxa : float
-        k'_y a and k'_x a, kmol/(m3 s). A tower that takes them must have its flows in kmol/s.
-    H_G, H_L : float
-        The heights of the two films' transfer units, m. They suit flows in any unit.
+    kc : float
+        The gas film's coefficient per unit of concentration, m/s.
+    kL : float
+        The liquid film's, likewise.
+    kya : float
+        k'_y a, kmol/(m3 s). A tower that takes it must have its flows in kmol/s.
+    kxa : float
+        k'_x a, likewise.
+    H_G : float
+        The height of the gas film's transfer unit, m. It suits flows in any unit.
+    H_L : float
+        The liquid film's, likewise.
     """
 
     wetted_area: float

@@ -18,7 +18,7 @@ def flooding_velocity(
 ) -> float:
     """The superficial gas velocity at flooding, m/s, from the generalised flooding curve.
 
-    The curve is the fit used in Benitez, *Principles and Modern Applications of Mass Transfer
+    The curve is the fit used in Benítez, *Principles and Modern Applications of Mass Transfer
     Operations*, Example 4.3. The chapter "Packings, flooding and diameter" explains it::
 
         F_LG = liquid_to_gas sqrt(rho_G / rho_L)

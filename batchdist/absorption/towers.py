@@ -57,7 +57,7 @@ class Tower(Balance):
         return stages.staircase(self, efficiency)
 
     def kremser_stages(self, efficiency: float = 1.0, *, overall_efficiency: float = 1.0) -> float:
-        """The same by `kremser`, with this tower's `absorption_factor`.
+        """The number of stages by `kremser`, with this tower's `absorption_factor`.
 
         It is exact for equilibrium stages on Y = m X, and good where both lines are nearly
         straight. `stages` needs no such thing.
@@ -212,6 +212,8 @@ class Absorber(Tower):
 @dataclass(frozen=True)
 class Stripper(Tower):
     """A counter-current tower in which a gas takes solute out of a liquid.
+
+    It has the methods and properties of an `Absorber`, with `minimum_gas` for `minimum_solvent`.
 
     Parameters
     ----------

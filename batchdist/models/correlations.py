@@ -17,7 +17,7 @@ _FIRST_JOIN = np.roots([18.5715 - 0.591422, 0.545827 - 1, 0.002743]).min()
 def minimum_stages(top: ArrayLike, bottom: ArrayLike, alpha: ArrayLike) -> Array:
     r"""The equilibrium stages that a split needs at total reflux: the paper's (1).
 
-    .. math:: N_{min} = \frac{\ln[(x_{lk}/x_{hk})_D / (x_{lk}/x_{hk})_W]}{\ln \alpha}
+    .. math:: N_{\min} = \frac{\ln[(x_{lk}/x_{hk})_D / (x_{lk}/x_{hk})_W]}{\ln \alpha}
 
     `top` and `bottom` are the ratios of light key to heavy key in the distillate and in the still,
     and `alpha` is the light key's volatility over the heavy key's. The still counts as a stage.
@@ -33,7 +33,7 @@ def minimum_stages(top: ArrayLike, bottom: ArrayLike, alpha: ArrayLike) -> Array
 def fenske(x_still: ArrayLike, alpha: ArrayLike, minimum_stages: ArrayLike) -> Array:
     r"""The distillate that `minimum_stages` give at total reflux: the paper's (1), rearranged.
 
-    .. math:: x_{D,i} = \frac{\alpha_i^{N_{min}} x_{W,i}}{\sum_k \alpha_k^{N_{min}} x_{W,k}}
+    .. math:: x_{D,i} = \frac{\alpha_i^{N_{\min}} x_{W,i}}{\sum_k \alpha_k^{N_{\min}} x_{W,k}}
 
     Examples
     --------
@@ -49,7 +49,7 @@ def underwood(enrichment: ArrayLike, alpha: ArrayLike, minimum_stages: ArrayLike
 
     These are the pinch balances behind the paper's (2), for two keys whose split is given by (1):
 
-    .. math:: R_{min} = \frac{x_{D,lk}}{x_{W,lk}} \, \frac{1 - \alpha^{1 - N_{min}}}{\alpha - 1}
+    .. math:: R_{\min} = \frac{x_{D,lk}}{x_{W,lk}} \, \frac{1 - \alpha^{1 - N_{\min}}}{\alpha - 1}
 
     `enrichment` is the first ratio, and `alpha` is the light key's volatility over the heavy key's.
 
@@ -106,7 +106,7 @@ def underwood_continuous(
 
     .. math::
         \sum_i \frac{\alpha_i x_{F,i}}{\alpha_i - \theta} = 1 - q, \qquad
-        R_{min} + 1 = \sum_i \frac{\alpha_i x_{D,i}}{\alpha_i - \theta}
+        R_{\min} + 1 = \sum_i \frac{\alpha_i x_{D,i}}{\alpha_i - \theta}
 
     The root lies between the volatilities of component number `light_key` and of the next less
     volatile one, which is the heavy key. Both must be in the feed, of which the fraction `q` is
@@ -131,7 +131,7 @@ def underwood_continuous(
 def gilliland(X: ArrayLike) -> Array:
     r"""Gilliland's correlation in Liddle's three pieces: the paper's (3).
 
-    It gives :math:`Y = (N_e - N_{min})/(N_e + 1)` from :math:`X = (R - R_{min})/(R + 1)`.
+    It gives :math:`Y = (N_e - N_{\min})/(N_e + 1)` from :math:`X = (R - R_{\min})/(R + 1)`.
 
     Examples
     --------
@@ -170,7 +170,7 @@ def still_update(x_still: ArrayLike, x_distillate: ArrayLike, key: int, change: 
     r"""The still after its fraction of component `key` changes by `change`: the paper's (5).
 
     .. math::
-        x_{W,i}^{new} = x_{W,i} \exp\left[
+        x_{W,i}^{\mathrm{new}} = x_{W,i} \exp\left[
             \frac{x_{D,i}/x_{W,i} - 1}{x_{D,lk} - x_{W,lk}} \, \Delta x_{W,lk} \right]
 
     It is one explicit step, and the fractions that it returns do not quite sum to 1. `simulate`

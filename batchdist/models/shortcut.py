@@ -80,13 +80,13 @@ class Shortcut(Equations):
         """The distillate that `N_min` gives, and what is zero if that is the right N_min."""
         keys, N_e = self.keys, self.column.trays + 1
         x, alpha = keys.still(x_W, K)
-        # Fenske, (1)
+        # Hengstebeck-Geddes, (4.3)
         x_D = fenske(x, alpha, N_min)
-        # Underwood, (2): a weighted mean over the components heavier than the light key
+        # Underwood, (4.9), as a weighted mean over the components heavier than the light key
         over, enrichment = 1 / alpha, (x_D / x)[:, keys.pairs, keys.light, None]
         weights = underwood_weights(x * keys.heavier, over, over[:, keys.pairs, keys.heavy])
         R_min = np.vecdot(weights, underwood(enrichment, over, N_min[..., None]))
-        # Gilliland, (3): X = (R - R_min)/(R + 1) must be the X that belongs to Y
+        # Gilliland, (4.11): X = (R - R_min)/(R + 1) must be the X that belongs to Y
         X, Y = 1 - (R_min + 1) * draw[:, None], (N_e - N_min) / (N_e + 1)
         # No column does worse than the still alone, so N_min is at least 1.
         return keys.blend(x_W, x_D), np.minimum(inverse_gilliland(Y) - X, N_min - 1)
@@ -95,7 +95,7 @@ class Shortcut(Equations):
         K, x_D, x_W = self.mixture.K(u.x, u.T, self.pressure), u.x[:, DRUM], u.x[:, STILL]
         distillate, inflow.gilliland[:] = self.separation(x_W, K[:, STILL], u.N_min, actual_draw(u))
         inflow.material[:, DRUM] = distillate - x_D
-        # Rayleigh, (4): what is collected, the still loses
+        # Rayleigh, (4.17): what is collected, the still loses
         stored.material[:, STILL], stored.total[:, STILL] = u.W[:, None] * x_W, u.W
         inflow.material[:, STILL], inflow.total[:, STILL] = -u.D[:, None] * x_D, -u.D
         # The temperatures, flows and duties, which the separation does not need

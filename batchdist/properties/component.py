@@ -25,8 +25,10 @@ class Component:
 
     .. math::
 
-        \ln (p^{sat}/\mathrm{kPa}) = A - \frac{B}{T + C}, \qquad
-        h \text{ or } H = a_0 + a_1 u + a_2 u^2, \qquad u = \frac{T - 298.15}{100}
+        \ln (p^{\mathrm{sat}}/\mathrm{kPa}) = A - \frac{B}{T + C}
+
+        h \text{ or } H = a_0 + a_1 \vartheta + a_2 \vartheta^2, \qquad
+        \vartheta = \frac{T - 298.15}{100}
 
     Parameters
     ----------

@@ -25,8 +25,10 @@ class Misfit:
     Attributes
     ----------
     points : int
-    y, worst_y : float or None
-        The mean and the largest difference in the vapour's mole fraction; None if there was no y.
+    y : float or None
+        The mean difference in the vapour's mole fraction; None if there was no y.
+    worst_y : float or None
+        The largest such difference.
     temperature : float or None
         The mean difference in the bubble point, K; None for a curve.
     pressure : float or None

@@ -31,7 +31,7 @@ class Mixture(PhaseModel):
 
     .. math::
 
-        K_i = \frac{\gamma_i\, p_i^{sat}(T)}{P}, \qquad
+        K_i = \frac{\gamma_i\, p_i^{\mathrm{sat}}(T)}{P}, \qquad
         h = \sum_i x_i h_i(T), \qquad H = \sum_i y_i H_i(T)
 
     The heat of mixing is left out, also with NRTL, and there is only ever one liquid phase. A

@@ -24,7 +24,7 @@ class NRTLPair(Parameters):
 
     .. math:: \tau_{12} = a_{12} + b_{12}/T, \qquad G_{12} = \exp(-\alpha \tau_{12})
 
-    and likewise with 1 and 2 exchanged. With ``b12 = b21 = 0`` the pair is ideal.
+    and likewise with 1 and 2 exchanged. If every a and b is 0, the pair is ideal.
 
     Parameters
     ----------

@@ -10,7 +10,7 @@ from ..properties.curve import EquilibriumCurve
 from .case import Case, Value, within
 
 GEANKOPLIS = "Geankoplis, Transport Processes and Unit Operations (3rd edition)"
-BENITEZ = "Benitez, Principles and Modern Applications of Mass Transfer Operations"
+BENITEZ = "Benítez, Principles and Modern Applications of Mass Transfer Operations"
 PRINTED = "the book's printed answer"
 QUOTED = "the book's answer, as quoted in course notes"
 COMPANION = "output of the FOSSEE textbook companion, which may differ from the printed answer"

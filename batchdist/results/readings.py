@@ -138,7 +138,7 @@ class Readings:
 
     @cached_property
     def head_temperature(self) -> Any:
-        """What a thermometer in the still head reads, K: the dew point of the vapour there.
+        """What a thermometer in the still head reads, K. It is the vapour's dew point.
 
         That is the vapour that enters the condenser, at the condenser's pressure. With ideal trays
         this is the top tray's temperature, and with no trays the still's. With an `efficiency`
@@ -245,7 +245,16 @@ class Cut:
 
 @dataclass(frozen=True)
 class Period:
-    """When one `Step` ran, in h, and the stop that ended it. That is None if the step failed."""
+    """When one step of the recipe ran, and why it ended.
+
+    Attributes
+    ----------
+    step : Step
+    start : h
+    end : h
+    stop : Stop or None
+        The stop that ended it, or None if the step failed.
+    """
 
     step: Step
     start: float

@@ -136,11 +136,10 @@ class Table:
 
     def _numeric(self) -> list[bool]:
         """Whether each column holds mostly numbers, and so is aligned on the right."""
-        number = re.compile(r"[-+−<>≈ ]*\.?\d\S*( \S+)?|inf|[-–—]?")
-        return [
-            2 * sum(bool(number.fullmatch(row[i])) for row in self.rows) > len(self.rows)
-            for i in range(max(map(len, self._lines()), default=0))
-        ]
+        number = re.compile(r"[-+−<>≈ ]*\.?\d\S*( \S+)?|inf|[-–—]")
+        width = max(map(len, self._lines()), default=0)
+        columns = [[row[i] for row in self.rows if row[i]] for i in range(width)]
+        return [2 * sum(bool(number.fullmatch(c)) for c in cells) > len(cells) for cells in columns]
 
     def __repr__(self) -> str:
         widths = [max(map(len, column)) for column in zip(*self._lines(), strict=True)]
@@ -210,4 +209,6 @@ def as_text(value: object) -> str:
 
 def _marked_up(text: str) -> str:
     maths = r"\$([^\s$](?:[^$]*[^\s$])?)\$(?!\d)"
+    if re.fullmatch(r"-\d[\d.,]*%?", text):
+        return "−" + text[1:]
     return re.sub(maths, r'<span class="math">\\(\1\\)</span>', html.escape(text))
