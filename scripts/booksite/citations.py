@@ -1,8 +1,10 @@
 """Citations as (Author, year), and a list of references by surname."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import pybtex.plugin
+from pybtex.database import Entry
 from pybtex.style.formatting.plain import Style
 from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle
@@ -24,6 +26,16 @@ class RoundStyle(AuthorYearReferenceStyle):
 
 class SurnameFirst(Style):
     default_name_style = "lastfirst"
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options | {"abbreviate_names": True})
+        self.sort = lambda entries: sorted(entries, key=_surnames_and_year)
+
+
+def _surnames_and_year(entry: Entry) -> tuple[list[str], str]:
+    """The last word of each surname, without its braces, so that Lord Rayleigh is under R."""
+    names = [" ".join(person.last_names).strip("{}") for person in entry.persons["author"]]
+    return [name.split()[-1].lower() for name in names], entry.fields.get("year", "")
 
 
 def register() -> None:

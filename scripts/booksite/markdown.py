@@ -41,7 +41,7 @@ class Markdown:
         if isinstance(node, Comment) or has_class(node, "headerlink"):
             return ""
         if not isinstance(node, Tag):
-            text = re.sub(r"[ \n]+", " ", str(node)).replace("&", "&amp;").replace("<", "&lt;")
+            text = re.sub(r"\s+", " ", str(node)).replace("&", "&amp;").replace("<", "&lt;")
             # JupyterLab looks for mathematics even after escapes are undone, but not across tags.
             return re.sub(r"([\\*_`])", r"\\\1", text).replace("$", r"<span>\$</span>")
         if has_class(node, "math"):

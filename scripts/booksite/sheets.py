@@ -19,6 +19,7 @@ table { border-collapse: collapse; margin: 0.8em auto; }
 th, td { padding: 0.15em 0.6em; border-bottom: 1px solid #bbb; text-align: left; }
 td p, th p { margin: 0; }
 div.math, .bd-table, .pst-scrollable-table-container { overflow: auto hidden; }
+.tied { white-space: nowrap; }
 .eqno { float: right; }
 @media print { body { margin: 0; max-width: none; } div.math { overflow: visible; } }
 """

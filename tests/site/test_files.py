@@ -123,6 +123,26 @@ def test_the_sheets_have_every_exercise_and_keep_the_solutions_apart(site, page)
         assert ((site / page).parent / image["src"]).is_file()
 
 
+@pytest.mark.parametrize("page", PAGES)
+def test_a_chapter_or_section_is_cited_by_the_number_in_its_heading(site, page):
+    file = site / f"{page}.html"
+    for link in parsed(file).select("article a.reference.internal[title]"):
+        if cited := re.fullmatch(r"(?:Chapter|Section)\s([\d.]+)", link.get_text()):
+            path, _, anchor = link["href"].partition("#")
+            target = parsed((file.parent / path).resolve() if path else file).find(id=anchor)
+            sections = [target] * (target.name == "section") + target.find_parents("section")
+            headings = [section.find(re.compile(r"^h\d")) for section in sections]
+            number = next(filter(None, (h.find(class_="section-number") for h in headings)))
+            assert number.get_text().strip() == f"{cited[1]}."
+
+
+def test_the_api_reference_reads_every_docstring_as_it_was_meant(site):
+    """Sphinx takes what is before a colon for a type, and the first of two attributes too."""
+    article = parsed(site / "book/appendices/api.html").article
+    assert "Type:" not in [name.get_text() for name in article.select(".field-list > dt")]
+    assert re.findall(r"\w+ \(\w+,\)", article.get_text()) == []
+
+
 def test_a_downloaded_chapter_runs_alone(site, tmp_path, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)
     monkeypatch.delenv("BATCHDIST_SLIDERS", raising=False)

@@ -36,6 +36,8 @@ def test_maths_is_typeset(page):
         .filter(m => m.typesetRoot?.querySelector('mjx-merror, [mathcolor=red]'))
         .map(m => m.math)""")
     assert wrong == []
+    # A character that its fonts lack, such as ², comes out tiny in another.
+    assert page.locator("article mjx-utext").all_text_contents() == []
 
 
 def test_no_markup_is_left_in_the_text(page):
@@ -71,12 +73,29 @@ def test_nothing_overflows_on_a_phone(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
-def test_no_line_of_code_runs_off_a_laptops_page(page):
+@pytest.fixture
+def laptop(page):
     page.set_viewport_size({"width": 1280, "height": 800})
-    hidden = page.evaluate("""() => [...document.querySelectorAll('article pre')]
-        .filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent.slice(0, 60))""")
+    yield page
     page.set_viewport_size(PHONE["viewport"])
+
+
+def test_no_line_of_code_or_equation_runs_off_a_laptops_page(laptop):
+    hidden = laptop.evaluate("""() => [...document.querySelectorAll('pre, div.math mjx-container')]
+        .filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent.slice(0, 60))""")
     assert hidden == []
+
+
+def test_no_line_starts_with_the_punctuation_after_a_formula(laptop):
+    stranded = laptop.evaluate("""() => [...document.querySelectorAll('article p span.math')]
+        .filter(formula => {
+            const next = formula.nextSibling, mark = new Range();
+            if (!/^[,.;:)?]/.test(next?.nodeValue ?? '')) return false;
+            mark.setStart(next, 0);
+            mark.setEnd(next, 1);
+            return mark.getBoundingClientRect().left < formula.getBoundingClientRect().right - 5;
+        }).map(formula => formula.closest('p').textContent.slice(0, 60))""")
+    assert stranded == []
 
 
 def test_every_slider_changes_its_figure(page):
