@@ -55,6 +55,16 @@ def launchers(name: str, repository: str, branch: str) -> list[str]:
     return [f'<a href="{colab}">Open in Colab</a>', f'<a href="{binder}">Open in Binder</a>']
 
 
+def fold_title(cell: nbformat.NotebookNode) -> str:
+    """What a folded cell does. JupyterLab shows only its first line."""
+    about = cell.metadata.get("mystnb", {})
+    if "code_prompt_show" in about:
+        return about["code_prompt_show"]
+    if "figure" in about:
+        return "Draw the figure"
+    return "Make the table" if "style.table(" in cell.source else "The calculation"
+
+
 class Copy:
     """Collects the cells of one notebook while walking through its page."""
 
@@ -110,11 +120,8 @@ class Copy:
         tags = cell.metadata.get("tags", [])
         copy = new_code_cell(cell.source)
         if {"hide-input", "hide-cell", "remove-input", "remove-cell"} & set(tags):
-            # A folded cell shows its first line.
-            about = cell.metadata.get("mystnb", {})
-            title = about.get("code_prompt_show", "Draw the figure" if "figure" in about else "")
-            if title and not cell.source.startswith(("#", "%%")):
-                copy.source = f"# {title}\n{cell.source}"
+            if not cell.source.startswith("%%"):
+                copy.source = f"# {fold_title(cell)}\n{cell.source}"
             copy.metadata.update(FOLDED)
         if "raises-exception" in tags:
             copy.metadata["tags"] = ["raises-exception"]

@@ -86,6 +86,13 @@ def test_download_has_all_the_code_and_plain_text(site, page):
 
 
 @pytest.mark.parametrize("page", NOTEBOOKS)
+def test_a_folded_cell_shows_a_title_and_not_a_scrap_of_code(site, page):
+    for cell in nbformat.read(readers_copy(site, page), as_version=4).cells:
+        if cell.metadata.get("jupyter", {}).get("source_hidden"):
+            assert cell.source.startswith("# ")
+
+
+@pytest.mark.parametrize("page", NOTEBOOKS)
 def test_a_notebooks_text_holds_nothing_that_the_page_does_not_show(site, page):
     def words(text):
         return Counter(re.findall(r"[A-Za-z]{3,}", text))
