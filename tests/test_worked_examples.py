@@ -16,6 +16,10 @@ RIGHT_AND_WRONG = [
     (r"1{,}500 \times 2 \times 10^{-3}\ \text{m}^2 = RESULT", "3.00", "3.10"),
     (r"\frac{1}{4} = RESULT\%", "25.0", "26.0"),
     (r"\begin{aligned} a &= 1.0 + 2.0 \\[0.4ex] &\quad + 3.0 = RESULT \end{aligned}", "6.0", "3.0"),
+    (r"a &= 1.0 + 2.0 + {} \\ &\quad 3.0 + 1.0 = RESULT", "7.0", "4.0"),
+    (r"a &= 1.0 + 2.0 \\ &\qquad\qquad + 3.0 + 1.0 = RESULT", "7.0", "4.0"),
+    (r"a &= 1.0 + 2.0 \\ &\phantom{=}\ {} + 3.0 + 1.0 = RESULT", "7.0", "4.0"),
+    (r"a &= 1.0 + 2.0 \\ -\ln 0.5 &= RESULT", 0.693, 3.693),
     (r"a = 2 \times 3 = 6, \qquad b = 10^{0.5} = RESULT", 3.162, 3.262),
 ]
 

@@ -12,6 +12,9 @@ FUNCTIONS = {"ln": math.log, "lg": math.log10, "exp": math.exp, "sqrt": math.sqr
 FUNCTIONS |= {"tanh": math.tanh}
 GROUP = r"\{([^{}]*)\}"
 NUMBER = r"(\d+)(?:\.(\d+))?(?: *\\times *10\^\{(-?\d+)\})?"
+BREAK = r"\\\\(?:\[[^]]*\])?"
+INDENT = r"(?:\\q?quad\b|\\[ ,;!]|\\phantom\{[^{}]*\}|\{\}| )*"
+OPERATOR = r"[-+=]|\\times|\\cdot|\\approx"
 #: What a calculator does not see: units, spacing and the size of brackets.
 UNSEEN = [
     (r"\{,\}", ""),
@@ -64,9 +67,10 @@ def last_place(tex: str) -> float | None:
 def chains(tex: str) -> list[list[str]]:
     """Each run of expressions that equals signs join."""
     tex = re.sub(r"\\(?:begin|end)\{aligned\}", "", tex)
-    # A line that starts with an operator or an equals sign continues the one above.
-    tex = re.sub(r"\\\\(?:\[.*?\])? *& *(?:\\q?quad *)?(?=[-+=]|\\times|\\approx)", " ", tex)
-    tex = re.sub(r"\\\\(?:\[.*?\])?|\\q?quad\b|\\Rightarrow", "\n", tex)
+    # An operator or an equals sign on either side of a line break joins the two lines.
+    tex = re.sub(rf"{BREAK} *&{INDENT}(?={OPERATOR})", " ", tex)
+    tex = re.sub(rf"({OPERATOR}){INDENT}{BREAK} *&?{INDENT}", r"\1 ", tex)
+    tex = re.sub(rf"{BREAK}|\\q?quad\b|\\Rightarrow", "\n", tex)
     for old, new in UNSEEN:
         tex = re.sub(old, new, tex)
     return [
