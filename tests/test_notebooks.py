@@ -66,6 +66,9 @@ def test_figures_have_a_label_a_caption_and_alt_text(file):
         about = cell.metadata.get("mystnb", {})
         if has_slider(cell) or "figure" in about or re.search(r"^plt\.show\(", cell.source, re.M):
             assert about.get("figure", {}).get("caption"), cell.source
+            if about["figure"].get("name", "").startswith("tab-"):
+                assert "plt.show(" not in cell.source
+                continue
             assert about["figure"].get("name", "").startswith("fig-"), cell.source
             assert has_slider(cell) or about.get("image", {}).get("alt"), cell.source
 

@@ -258,7 +258,10 @@ def _static(draw: Callable[..., Any], controls: list[_Control], alt: str) -> _Pa
         f"<label><span>{html.escape(c.label)}</span>"
         f'<input type="range" min="0" max="{len(c.values) - 1}" value="{c.start}" '
         'data-lm-suppress-shortcuts="true" '  # or JupyterLab would take the arrow keys
-        f'aria-label="{html.escape(c.label)}" autocomplete="off"><b></b></label>'
+        f'aria-label="{html.escape(c.label)}" autocomplete="off">'
+        # Room for the longest setting, or the bar would move under the reader's finger.
+        f'<b style="width:{max(map(len, c.texts)) + 1}ch">{html.escape(c.texts[c.start])}</b>'
+        "</label>"
         for c in controls
     )
     assets = resources.files(__package__)

@@ -11,7 +11,7 @@ from sphinx.config import Config
 from sphinx.errors import ExtensionError
 from sphinx_proof.domain import ProofDomain
 
-from . import citations, examples, fields, line_breaks, notebooks, sections
+from . import citations, examples, fields, line_breaks, notebooks, sections, sheets, tables
 
 
 class ParallelProofDomain(ProofDomain):
@@ -59,6 +59,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_domain(ParallelProofDomain, override=True)
     citations.register()
     examples.register(app)
+    tables.register(app)
     app.add_post_transform(sections.NumberedReferences)
     app.connect("config-inited", configure, priority=100)
     app.connect("builder-inited", fields.register)
@@ -67,5 +68,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-resolved", line_breaks.tie, priority=900)
     app.connect("html-page-context", notebooks.publish)
     app.connect("build-finished", notebooks.replace_downloads)
+    app.connect("build-finished", sheets.publish)
     app.connect("build-finished", add_extras)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

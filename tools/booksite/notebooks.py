@@ -75,7 +75,7 @@ def publish(app: Sphinx, page: str, _: str, context: dict[str, Any], tree: Any) 
         *launchers(name, first_cell.REPOSITORY, first_cell.BRANCH),
         f'<span><a href="{root}notebooks/{name}" download>Download the notebook</a> and '
         f'<a href="{root}{OURS}" download>its package</a></span>',
-        *sheets.publish(Path(app.outdir), page, context["body"]),
+        *sheets.links(page, context["body"]),
     ]
     bar = f'<p class="bd-run">{" ".join(links)}</p>'
     context["body"] = context["body"].replace("</h1>", f"</h1>\n{bar}", 1)

@@ -48,7 +48,7 @@ def fold_title(cell: nbformat.NotebookNode) -> str:
     about = cell.metadata.get("mystnb", {})
     if "code_prompt_show" in about:
         return about["code_prompt_show"]
-    if "figure" in about:
+    if about.get("figure", {}).get("name", "").startswith("fig-"):
         return "Draw the figure"
     return "Make the table" if "style.table(" in cell.source else "The calculation"
 
@@ -133,6 +133,7 @@ class Copy:
             copy.metadata["tags"] = ["raises-exception"]
         if self.in_example and (shown := self._outputs(node)):
             copy.outputs = [_as_markdown_output(shown)]
+        self._text(*node.select(".bd-caption"))
         self._add(copy)
         for caption in node.select("figcaption"):
             self._text(*caption.children)

@@ -1,39 +1,30 @@
-"""A chapter's exercises as a printable sheet, and their solutions as another."""
+"""A chapter's exercises as a printable sheet, and their solutions as another.
 
+The sheet of problems ends with all that they cite, so that it can be used without the book.
+"""
+
+import copy
+import functools
+import posixpath
+from collections.abc import Callable, Iterator
 from html import escape
 from pathlib import Path
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import Tag
+from sphinx.application import Sphinx
 
-STYLE = """
-body { font: 11pt/1.45 Georgia, serif; max-width: 46em; margin: 2em auto; padding: 0 1em; }
-h1 { font-size: 1.4em; }
-a { color: inherit; text-decoration: none; }
-.exercise, .solution { margin: 1.6em 0; }
-.exercise, figure, pre, table { break-inside: avoid; }
-.admonition-title { font-weight: bold; break-after: avoid; margin-bottom: 0.3em; }
-img, svg { max-width: 100%; height: auto; }
-figure { margin: 1em 0; }
-pre { font-size: 8.5pt; white-space: pre-wrap; border-left: 2px solid #bbb; padding-left: 0.7em; }
-table { border-collapse: collapse; margin: 0.8em auto; }
-th, td { padding: 0.15em 0.6em; border-bottom: 1px solid #bbb; text-align: left; }
-td p, th p { margin: 0; }
-div.math, .bd-table, .pst-scrollable-table-container { overflow: auto hidden; }
-.tied { white-space: nowrap; }
-.eqno { float: right; }
-@media print { body { margin: 0; max-width: none; } div.math { overflow: visible; } }
-"""
-NOTE = "Numbered equations, figures and examples are those of the book."
+from .built import destination, for_paper
 
-
-def _for_paper(body: BeautifulSoup, page: str) -> None:
-    """Leave out what is folded away or interactive, and point the links at the chapter."""
-    for tag in body.select(
-        "script, style, .headerlink, details.hide, .bd-slider input, .bd-answers"
-    ):
-        tag.decompose()
-    for link in body.select('a[href^="#"]'):
-        link["href"] = f"{Path(page).name}.html{link['href']}"
+KINDS = ("problems", "solutions")
+#: What a problem may cite, in the order in which the sheet gives them.
+QUOTED = {
+    "Examples and exercises that the problems cite": "div.example, div.exercise",
+    "Tables": "table, div.bd-numbered",
+    "Figures": "figure",
+    "Equations and algorithms": "div.math, div.algorithm",
+}
+Place = tuple[str, Tag]  # a page, and an element of it
+Reader = Callable[[str], Tag]
 
 
 def _with_data(exercise: Tag) -> list[Tag]:
@@ -46,28 +37,77 @@ def _with_data(exercise: Tag) -> list[Tag]:
     return parts
 
 
-def publish(site: Path, page: str, html: str) -> list[str]:
-    """Write the two sheets beside a page that has exercises. Returns the page's link to them."""
-    body = BeautifulSoup(html, "html.parser")
-    if not (exercises := body.select("div.exercise")):
-        return []
-    _for_paper(body, page)
-    title, root = escape(body.select("h1")[0].get_text()), "../" * page.count("/")
-    contents = {
-        "problems": [part for exercise in exercises for part in _with_data(exercise)],
-        "solutions": body.select("div.solution"),
-    }
-    for kind, parts in contents.items():
-        (path := site / f"{page}-{kind}.html").parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(
-            '<!doctype html><html lang="en"><meta charset="utf-8">'
-            '<meta name="viewport" content="width=device-width, initial-scale=1">'
-            f"<title>{title}: {kind}</title><style>{STYLE}</style>"
-            f'<script defer src="{root}_static/mathjax/tex-chtml.js"></script>'
-            f"<h1>{title}: {kind}</h1><p>{NOTE}</p>{''.join(map(str, parts))}</html>\n",
-            encoding="utf-8",
-        )
-    problems, solutions = (
-        f'<a href="{Path(page).name}-{kind}.html">{kind}</a>' for kind in contents
-    )
-    return [f"<span>Print the {problems} or the {solutions}</span>"]
+def _cited(page: str, part: Tag, read: Reader) -> Iterator[Place]:
+    """What `part` links to. An example brings the equations and tables that its working cites."""
+    links = part.select("a[href]")
+    if part.css.match("div.example") and part.parent:
+        links += part.parent.select('a[href*="#equation-"], a[href*="#tab-"]')
+    for link in links:
+        if (found := destination(page, link)) and found[1]:
+            target = read(found[0]).find(id=found[1])
+            if isinstance(target, Tag) and target.css.match(", ".join(QUOTED.values())):
+                yield found[0], target
+
+
+def _quoted(page: str, problems: list[Tag], read: Reader) -> list[Place]:
+    """All that the problems cite, and all that those things cite in turn. Captions are left."""
+    places: list[Place] = [(page, part) for part in problems]
+    for source, part in places:  # the list grows as it is read
+        if not part.css.match("figure, table, div.bd-numbered"):
+            for place in _cited(source, part, read):
+                held = {id(tag) for _, tag in places}
+                if held.isdisjoint(map(id, [place[1], *place[1].parents])):
+                    places.append(place)
+    found = places[len(problems) :]
+    return sorted(found, key=lambda place: (place[0] != page, place[0], place[1].sourceline))
+
+
+def _as_html(sheet: str, page: str, part: Tag) -> str:
+    """An element of `page`, with links and pictures that work from the folder of `sheet`."""
+    part = copy.copy(part)
+    for givens in part.select(".cell") if part.css.match("div.example") else ():
+        givens.decompose()  # the statement repeats them
+    for link in part.select("a[href]"):
+        if found := destination(page, link):
+            path = posixpath.relpath(f"{found[0]}.html", posixpath.dirname(sheet))
+            link["href"] = f"{path}#{found[1]}"
+    return str(part)
+
+
+def _contents(page: str, read: Reader) -> dict[str, str]:
+    problems = [part for found in read(page).select("div.exercise") for part in _with_data(found)]
+    html = "".join(_as_html(page, page, part) for part in problems)
+    quoted = _quoted(page, problems, read)
+    for heading, kind in QUOTED.items():
+        if parts := [_as_html(page, *place) for place in quoted if place[1].css.match(kind)]:
+            html += f"<h2>{heading}</h2>{''.join(parts)}"
+    solutions = "".join(_as_html(page, page, part) for part in read(page).select("div.solution"))
+    return dict(zip(KINDS, (html, solutions), strict=True))
+
+
+def links(page: str, html: str) -> list[str]:
+    """A page's link to its sheets, if it has exercises."""
+    problems, solutions = (f'<a href="{Path(page).name}-{kind}.html">{kind}</a>' for kind in KINDS)
+    return [f"<span>Print the {problems} or the {solutions}</span>"] * ('class="exercise' in html)
+
+
+def publish(app: Sphinx, error: Exception | None) -> None:
+    """Write the two sheets beside each page that has exercises."""
+    site = Path(app.outdir)
+    read = functools.cache(functools.partial(for_paper, site))
+    for page in sorted(app.env.found_docs) if error is None else ():
+        if not read(page).select_one("div.exercise"):
+            continue
+        title = escape(read(page).select("h1")[0].get_text())
+        static = "../" * page.count("/") + "_static"
+        for kind, body in _contents(page, read).items():
+            (site / f"{page}-{kind}.html").write_text(
+                '<!doctype html><html lang="en"><meta charset="utf-8">'
+                '<meta name="viewport" content="width=device-width, initial-scale=1">'
+                f'<title>{title}: {kind}</title><link rel="stylesheet" href="{static}/paper.css">'
+                f'<link rel="stylesheet" href="{static}/fit.css">'
+                f'<script defer src="{static}/mathjax/tex-chtml.js"></script>'
+                f'<script src="{static}/fit.js"></script>'
+                f'<article class="bd-sheet"><h1>{title}: {kind}</h1>{body}</article></html>\n',
+                encoding="utf-8",
+            )

@@ -98,7 +98,8 @@ def figures() -> dict[str, tuple[int, int]]:
     return {
         name: (number, index)
         for number, index, cell in _cells()
-        if (name := cell["metadata"].get("mystnb", {}).get("figure", {}).get("name"))
+        if (name := cell["metadata"].get("mystnb", {}).get("figure", {}).get("name", ""))
+        if name.startswith("fig-")
     }
 
 
@@ -111,6 +112,8 @@ def places() -> dict[str, str]:
         found |= {
             heading or other: f"Chapter {number}" for heading, other in LABELLED.findall(text)
         }
+        for label in re.findall(r"\btab-[\w-]+", f"{text} {cell['metadata']}"):
+            found.setdefault(label, f"a table in the book's Chapter {number}")
         for kind, title, label in TITLED.findall(text):
             found[label] = f"the {kind} “{title}” in Chapter {number}"
     return found

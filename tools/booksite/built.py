@@ -1,0 +1,44 @@
+"""Read a built site: its articles, and the places that their links lead to."""
+
+import posixpath
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from bs4 import BeautifulSoup, Tag
+
+#: What paper has no use for: folded code, controls and buttons.
+SCREEN_ONLY = "script, style, .headerlink, .bd-run, .bd-answers, .tag_hide-cell, details.hide"
+
+
+def destination(page: str, link: Tag) -> tuple[str, str] | None:
+    """The page and the anchor that a link on `page` leads to, or None if it leaves the pages."""
+    address = urlsplit(str(link.get("href", "")))
+    if address.scheme or (address.path and not address.path.endswith(".html")):
+        return None
+    path = posixpath.normpath(posixpath.join(posixpath.dirname(page), address.path))
+    return path.removesuffix(".html") if address.path else page, unquote(address.fragment)
+
+
+def new_tag(html: str) -> Tag:
+    return BeautifulSoup(html, "html.parser").select("*")[0]
+
+
+def _as_still(slider: Tag) -> None:
+    """Leave a slider's first picture, and say under it where the controls stand."""
+    settings = slider.select("label")
+    said = "; ".join(f"{s.select('span')[0].text}: {s.select('b')[0].text}" for s in settings)
+    for setting in settings:
+        setting.decompose()
+    slider.append(note := new_tag('<p class="bd-setting"></p>'))
+    note.string = f"Shown at one setting of the slider. {said}."
+
+
+def for_paper(site: Path, page: str) -> Tag:
+    """A page's article, with nothing that is folded away or that moves."""
+    html = (site / f"{page}.html").read_text(encoding="utf-8")
+    (article,) = BeautifulSoup(html, "html.parser").select("article.bd-article")
+    for tag in article.select(SCREEN_ONLY):
+        tag.extract()
+    for slider in article.select(".bd-slider"):
+        _as_still(slider)
+    return article
