@@ -48,3 +48,4 @@ parts:
       - file: book/appendices/glossary
       - file: book/appendices/api
       - file: book/appendices/references
+      - file: book/appendices/subjects

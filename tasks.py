@@ -25,6 +25,7 @@ LOCK = "tools/requirements-lock.txt"
 REQUIREMENTS = (
     "pyproject.toml",
     "requirements.txt",
+    "tools/requirements-pdf.txt",
     "tools/requirements-slides.txt",
     "tools/requirements-dev.txt",
     LOCK,
@@ -33,6 +34,7 @@ REQUIREMENTS = (
 NEEDS = {
     "lab": ["--only-binary", ":all:", "-e", ".[lab]"],
     "book": ["-r", "requirements.txt"],
+    "pdf": ["-r", "tools/requirements-pdf.txt"],
     "slides": ["-r", "tools/requirements-slides.txt"],
     "dev": ["-r", "tools/requirements-dev.txt"],
 }
@@ -297,6 +299,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("book", help="run every chapter and build the site in _build/html").add_argument(
         "--pyodide", metavar="FOLDER", help="put this copy of Pyodide in the site, for use offline"
     )
+    add("pdf", help="print the whole book as _build/html/batchdist.pdf")
     add("test", help="run ruff, mypy, the tests, the notebooks and the site's tests").add_argument(
         "--pyodide", metavar="FOLDER", help="also run every chapter in this copy of Pyodide"
     )
@@ -327,11 +330,14 @@ def main(arguments: list[str]) -> int:
     pyodide = local_pyodide(options.pyodide) if options.task in ("book", "test") else ""
     if options.task == "oldest":
         return oldest()
-    install({"lab": "lab", "test": "dev", "quick": "dev"}.get(options.task, "book"))
+    install({"lab": "lab", "pdf": "pdf", "test": "dev", "quick": "dev"}.get(options.task, "book"))
     if options.task == "lab":
         return lab(options.source, rest)
     if options.task == "quick":
         return run("pytest", "-q", "-n", "auto", "--maxprocesses", "4", *QUICK_TESTS)
+    if options.task == "pdf":
+        need_book()
+        return run("tools.pdf")
     if options.task == "serve":
         serve(options.port)
     elif options.task == "book":

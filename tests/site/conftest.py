@@ -2,13 +2,13 @@
 
 import contextlib
 import os
-import shutil
 import threading
 
 import pytest
-from playwright.sync_api import Error, sync_playwright
+from playwright.sync_api import sync_playwright
 
 import tasks
+from tools.browser import launch
 
 
 def unavailable(reason):
@@ -45,21 +45,11 @@ def url(site, serve):
 
 @pytest.fixture(scope="module")
 def browser():
-    found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
-    choices = [{"executable_path": path} for path in found]
-    choices += [{}, {"channel": "chrome"}, {"channel": "msedge"}]
-    # No name resolves, so even a web worker, which Playwright cannot intercept, stays here.
-    offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
     with sync_playwright() as playwright:
-        for choice in choices:
-            try:
-                launched = playwright.chromium.launch(args=offline, **choice)
-            except Error:
-                continue
-            yield launched
-            launched.close()
-            return
-    unavailable("No Chromium, Chrome or Edge was found. Install one to test the site.")
+        if not (launched := launch(playwright)):
+            unavailable("No Chromium, Chrome or Edge was found. Install one to test the site.")
+        yield launched
+        launched.close()
 
 
 @pytest.fixture(scope="module")

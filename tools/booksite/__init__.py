@@ -7,11 +7,24 @@ from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
+from sphinx.builders.html import StandaloneHTMLBuilder
 from sphinx.config import Config
 from sphinx.errors import ExtensionError
 from sphinx_proof.domain import ProofDomain
 
-from . import citations, examples, fields, line_breaks, notebooks, sections, sheets, tables
+from . import (
+    built,
+    citations,
+    examples,
+    fields,
+    line_breaks,
+    notebooks,
+    passages,
+    sections,
+    sheets,
+    subjects,
+    tables,
+)
 
 
 class ParallelProofDomain(ProofDomain):
@@ -27,7 +40,11 @@ def configure(app: Sphinx, config: Config) -> None:
     config.bibtex_bibfiles = [str(file) for file in files]
     config.html_static_path.append(str(Path(__file__).with_name("static")))
     app.add_css_file("book.css", priority=900)  # after the theme's
+    app.add_css_file("fit.css", priority=900)
     app.add_js_file("book.js")
+    app.add_js_file("fit.js")
+    config.templates_path.append(str(Path(__file__).with_name("templates")))
+    config.html_additional_pages["search"] = "search.html"
     os.environ["BATCHDIST_SLIDERS"] = "frames"
     os.environ.pop("MPLBACKEND", None)
 
@@ -44,6 +61,26 @@ def read_in_parallel(app: Sphinx, *_: object) -> None:
 
 def write_in_series(app: Sphinx, *_: object) -> None:
     app.parallel = 1
+
+
+def leave_out_sphinxs_search(app: Sphinx) -> None:
+    """It finds whole pages, and only in the book's spelling. static/search.js takes its place."""
+    if isinstance(app.builder, StandaloneHTMLBuilder):
+        app.builder.search = False
+
+
+def make_from_pages(app: Sphinx, error: Exception | None) -> None:
+    """The sheets, the index of subjects and what search looks through."""
+    if error is not None or app.builder.name != "html":
+        return
+    site = Path(app.outdir)
+    articles = {page: built.for_paper(site, page) for page in sorted(app.env.found_docs)}
+    for page in articles:
+        sheets.write(site, page, articles)
+    every = [s for page, article in articles.items() for s in passages.sections(page, article)]
+    passages.write_for_search(site, every)
+    if subjects.INDEX in articles:
+        subjects.write_index(site, articles[subjects.GLOSSARY], [s for s in every if s.number])
 
 
 def add_extras(app: Sphinx, error: Exception | None) -> None:
@@ -63,11 +100,14 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_post_transform(sections.NumberedReferences)
     app.connect("config-inited", configure, priority=100)
     app.connect("builder-inited", fields.register)
+    app.connect("builder-inited", leave_out_sphinxs_search)
     app.connect("env-before-read-docs", read_in_parallel)
     app.connect("env-updated", write_in_series)
+    app.connect("doctree-resolved", subjects.link_glossary)
+    app.connect("doctree-resolved", passages.give_anchors)
     app.connect("doctree-resolved", line_breaks.tie, priority=900)
     app.connect("html-page-context", notebooks.publish)
     app.connect("build-finished", notebooks.replace_downloads)
-    app.connect("build-finished", sheets.publish)
+    app.connect("build-finished", make_from_pages)
     app.connect("build-finished", add_extras)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

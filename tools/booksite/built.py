@@ -42,3 +42,15 @@ def for_paper(site: Path, page: str) -> Tag:
     for slider in article.select(".bd-slider"):
         _as_still(slider)
     return article
+
+
+def paper_page(title: str, body: str, root: str) -> str:
+    """A plain page to print. `root` is the way from it to the top of the site."""
+    return (
+        f'<!doctype html><html lang="en-GB"><meta charset="utf-8"><title>{title}</title>'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<link rel="stylesheet" href="{root}_static/paper.css">'
+        f'<link rel="stylesheet" href="{root}_static/fit.css">'
+        f'<script defer src="{root}_static/mathjax/tex-chtml.js"></script>'
+        f'<script src="{root}_static/fit.js"></script>{body}</html>\n'
+    )

@@ -4,16 +4,14 @@ The sheet of problems ends with all that they cite, so that it can be used witho
 """
 
 import copy
-import functools
 import posixpath
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from html import escape
 from pathlib import Path
 
 from bs4 import Tag
-from sphinx.application import Sphinx
 
-from .built import destination, for_paper
+from .built import destination, paper_page
 
 KINDS = ("problems", "solutions")
 #: What a problem may cite, in the order in which the sheet gives them.
@@ -24,7 +22,7 @@ QUOTED = {
     "Equations and algorithms": "div.math, div.algorithm",
 }
 Place = tuple[str, Tag]  # a page, and an element of it
-Reader = Callable[[str], Tag]
+Articles = dict[str, Tag]
 
 
 def _with_data(exercise: Tag) -> list[Tag]:
@@ -37,24 +35,24 @@ def _with_data(exercise: Tag) -> list[Tag]:
     return parts
 
 
-def _cited(page: str, part: Tag, read: Reader) -> Iterator[Place]:
+def _cited(page: str, part: Tag, articles: Articles) -> Iterator[Place]:
     """What `part` links to. An example brings the equations and tables that its working cites."""
     links = part.select("a[href]")
     if part.css.match("div.example") and part.parent:
         links += part.parent.select('a[href*="#equation-"], a[href*="#tab-"]')
     for link in links:
-        if (found := destination(page, link)) and found[1]:
-            target = read(found[0]).find(id=found[1])
+        if (found := destination(page, link)) and found[0] in articles:
+            target = articles[found[0]].find(id=found[1])
             if isinstance(target, Tag) and target.css.match(", ".join(QUOTED.values())):
                 yield found[0], target
 
 
-def _quoted(page: str, problems: list[Tag], read: Reader) -> list[Place]:
+def _quoted(page: str, problems: list[Tag], articles: Articles) -> list[Place]:
     """All that the problems cite, and all that those things cite in turn. Captions are left."""
     places: list[Place] = [(page, part) for part in problems]
     for source, part in places:  # the list grows as it is read
         if not part.css.match("figure, table, div.bd-numbered"):
-            for place in _cited(source, part, read):
+            for place in _cited(source, part, articles):
                 held = {id(tag) for _, tag in places}
                 if held.isdisjoint(map(id, [place[1], *place[1].parents])):
                     places.append(place)
@@ -74,14 +72,18 @@ def _as_html(sheet: str, page: str, part: Tag) -> str:
     return str(part)
 
 
-def _contents(page: str, read: Reader) -> dict[str, str]:
-    problems = [part for found in read(page).select("div.exercise") for part in _with_data(found)]
+def _contents(page: str, articles: Articles) -> dict[str, str]:
+    problems = [
+        part for found in articles[page].select("div.exercise") for part in _with_data(found)
+    ]
     html = "".join(_as_html(page, page, part) for part in problems)
-    quoted = _quoted(page, problems, read)
+    quoted = _quoted(page, problems, articles)
     for heading, kind in QUOTED.items():
         if parts := [_as_html(page, *place) for place in quoted if place[1].css.match(kind)]:
             html += f"<h2>{heading}</h2>{''.join(parts)}"
-    solutions = "".join(_as_html(page, page, part) for part in read(page).select("div.solution"))
+    solutions = "".join(
+        _as_html(page, page, part) for part in articles[page].select("div.solution")
+    )
     return dict(zip(KINDS, (html, solutions), strict=True))
 
 
@@ -91,23 +93,12 @@ def links(page: str, html: str) -> list[str]:
     return [f"<span>Print the {problems} or the {solutions}</span>"] * ('class="exercise' in html)
 
 
-def publish(app: Sphinx, error: Exception | None) -> None:
-    """Write the two sheets beside each page that has exercises."""
-    site = Path(app.outdir)
-    read = functools.cache(functools.partial(for_paper, site))
-    for page in sorted(app.env.found_docs) if error is None else ():
-        if not read(page).select_one("div.exercise"):
-            continue
-        title = escape(read(page).select("h1")[0].get_text())
-        static = "../" * page.count("/") + "_static"
-        for kind, body in _contents(page, read).items():
-            (site / f"{page}-{kind}.html").write_text(
-                '<!doctype html><html lang="en"><meta charset="utf-8">'
-                '<meta name="viewport" content="width=device-width, initial-scale=1">'
-                f'<title>{title}: {kind}</title><link rel="stylesheet" href="{static}/paper.css">'
-                f'<link rel="stylesheet" href="{static}/fit.css">'
-                f'<script defer src="{static}/mathjax/tex-chtml.js"></script>'
-                f'<script src="{static}/fit.js"></script>'
-                f'<article class="bd-sheet"><h1>{title}: {kind}</h1>{body}</article></html>\n',
-                encoding="utf-8",
-            )
+def write(site: Path, page: str, articles: Articles) -> None:
+    """Write the two sheets beside a page, if it has exercises."""
+    if not articles[page].select_one("div.exercise"):
+        return
+    title = escape(articles[page].select("h1")[0].get_text())
+    for kind, body in _contents(page, articles).items():
+        sheet = f'<article class="bd-sheet"><h1>{title}: {kind}</h1>{body}</article>'
+        html = paper_page(f"{title}: {kind}", sheet, root="../" * page.count("/"))
+        (site / f"{page}-{kind}.html").write_text(html, encoding="utf-8")

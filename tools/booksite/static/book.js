@@ -8,3 +8,11 @@ if (location.protocol === "file:") {
     }
   });
 }
+
+// The dark theme's text is pale, and a browser prints no backgrounds.
+addEventListener("beforeprint", () => {
+  const { dataset } = document.documentElement;
+  const { theme } = dataset;
+  dataset.theme = "light";
+  addEventListener("afterprint", () => (dataset.theme = theme), { once: true });
+});

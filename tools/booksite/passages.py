@@ -1,0 +1,91 @@
+"""The text of the built pages, by section and paragraph: what search and the index look through."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from bs4 import Tag
+from docutils import nodes
+from sphinx.application import Sphinx
+
+HEADINGS = "h1, h2, h3, h4"
+PIECES = "p, dt, li:not(:has(p)), caption, .eqno, .bd-table"
+#: Boxes that have a number or a name, by which a reader may look for them.
+NAMES = ".caption-number, .eqno, dt[id] .sig-name, td:first-child strong"
+
+
+@dataclass
+class Passage:
+    anchor: str
+    text: str
+    name: str  # such as "Example 2.1", or ""
+    bold: list[str]  # the terms that it defines
+
+
+@dataclass
+class Section:
+    page: str
+    anchors: list[str]  # its own, and its labels
+    number: str  # such as "3.7", or "" outside the chapters. A subsection has its section's.
+    heading: str
+    chapter: str
+    passages: list[Passage] = field(default_factory=list)
+
+
+def give_anchors(app: Sphinx, page: nodes.document, _: str) -> None:
+    """Let a link lead to any paragraph."""
+    for k, paragraph in enumerate(page.findall(nodes.paragraph)):
+        paragraph["ids"] = paragraph["ids"] or [f"p{k}"]
+
+
+def _text(tag: Tag) -> str:
+    cells = tag.select("th, td")
+    return " ".join(" ".join(part.get_text() for part in cells or [tag]).split())
+
+
+def _section(page: str, tag: Tag, chapter: str) -> Section:
+    headings = [s.select(HEADINGS, limit=1)[0] for s in (tag, *tag.find_parents("section"))]
+    numbers = [number.text for found in headings for number in found.select(".section-number")]
+    heading = _text(headings[0]).removeprefix(numbers[0] if numbers else "")
+    anchors = [str(named["id"]) for named in (tag, *tag.select(":scope > span[id]"))]
+    return Section(page, anchors, numbers[0].strip(". ") if numbers else "", heading, chapter)
+
+
+def _passage(tag: Tag) -> Passage:
+    anchor = next(str(t["id"]) for t in (tag, *tag.parents) if t.has_attr("id"))
+    if tag.css.match(".eqno"):
+        return Passage(anchor, f"Equation {tag.text}", f"Equation {tag.text}", [])
+    name = tag.select_one(NAMES)
+    bold = [_text(term) for term in tag.select("strong")]
+    return Passage(anchor, _text(tag), _text(name) if name else "", bold)
+
+
+def sections(page: str, article: Tag) -> Iterator[Section]:
+    """A page's sections. Solutions are left out: they are folded, and would be given away."""
+    chapter = _text(article.select("h1")[0])
+    found: dict[int, Section] = {}
+    for tag in article.select(f"section:has(> :is({HEADINGS}))"):
+        found[id(tag)] = _section(page, tag, chapter)
+    for tag in article.select(f":is({PIECES}):not(.solution *, .bd-slider *, .bd-index *)"):
+        owners = [found[id(parent)] for parent in tag.parents if id(parent) in found]
+        if owners and tag.text.strip():
+            owners[0].passages.append(_passage(tag))
+    yield from found.values()
+
+
+def write_for_search(site: Path, every: list[Section]) -> None:
+    """As a script, since a page that is opened from a folder may load no other kind of file."""
+    data = [
+        {
+            "page": s.page,
+            "anchor": s.anchors[0],
+            "number": s.number,
+            "heading": s.heading,
+            "chapter": s.chapter,
+            "passages": [[p.anchor, p.text, p.name, p.bold] for p in s.passages],
+        }
+        for s in every
+    ]
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
+    (site / "passages.js").write_text(f"const SECTIONS = {text};\n", encoding="utf-8")
