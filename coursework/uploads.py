@@ -1,4 +1,8 @@
-"""What goes back to the platform: a file of grades, and a zip of feedback."""
+"""What goes back to the platform: a file of grades, and a zip of feedback.
+
+The forms follow Moodle's mod/assign/feedback/offline/locallib.php and mod/assign/gradingtable.php,
+and Canvas's generate_comments_from_files. Blackboard's source is closed, and was not checked.
+"""
 
 import io
 import re

@@ -157,6 +157,11 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
 
 
 def _detect(data: bytes) -> str | None:
+    """The encoding that chardet finds likeliest, if any.
+
+    CP949 with little Korean can pass for Windows-1252, and a short file in that whose accents stand
+    side by side for CP949. A file of under 100 bytes that ends in Ctrl-Z is not taken for text.
+    """
     try:
         import chardet
 

@@ -39,6 +39,8 @@ class Stream:
         """The feed rate, mol/h. `inflow` holds the stages' balances without the feed.
 
         At constant level, the feed makes up what leaves its stage upwards: V less the L from above.
+        That equals D, but keeps the Jacobian banded. At constant volume the feed is never negative:
+        if reflux returns more volume than the vapour takes, the level rises for a while.
         """
         if self.rate is not None:
             return np.full(u.W.shape, self.rate)

@@ -2,7 +2,7 @@
 
 Either way the liquid is then brought to its new bubble point, with nothing boiled off. The sensible
 heat counts as supplied if the liquid had to be warmed, and as removed if it had to be cooled.
-See :ref:`ch-swap`.
+A flash would need a receiver and a rate, which the recipe does not give. See :ref:`ch-swap`.
 """
 
 import numpy as np

@@ -63,7 +63,9 @@ class Operation:
         """The draw that a Hold asks for, before it is limited to what a valve can do.
 
         A Hold is a proportional controller, with a gain of 1/`offset`, on the mole fractions that
-        are `steered`. It settles above its target by `offset` times the draw.
+        are `steered`. It settles above its target by `offset` times the draw. With holdup,
+        to fix the drum's composition outright would be a problem of index 3, which has no solution
+        from a cold start.
         """
         assert self.hold is not None
         i, target = self.hold

@@ -5,6 +5,9 @@ Underwood's turns that into a minimum reflux, and Gilliland's correlation must t
 that is in use. Rayleigh's balance says what the distillate does to the still. Volatilities are
 those in the still at that moment.
 
+N_min is one of Newton's unknowns, because an inner iteration would cost more than the rest of the
+model. Gilliland's curve is read from Y to X: the other way, Newton's method fails near its knee.
+
 The keys are the two lightest components left, so each pair of neighbours has its turn and its own
 N_min. Arrays are [instant, pair, component].
 """

@@ -55,6 +55,7 @@ class Goals:
         position = task.equations.layout.position
         if most := task.max_boilup:
             goal = Goal("max_boilup", "the boil-up is at least", most, most, unit=" mol/h")
+            # One for each interval: it binds in many at once, where their maximum has a corner.
             self.listed += [goal] * intervals
             self.ceilings += [Ceiling(position.V[STILL], range(k, k + 1)) for k in range(intervals)]
         self.n_boilups = len(self.listed)

@@ -85,7 +85,10 @@ class OwnModel:
 
 
 class Diluted:
-    """The solvents' own activity model, on a solute-free basis. A solute has a gamma of 1."""
+    """The solvents' own activity model, on a solute-free basis. A solute has a gamma of 1.
+
+    That needs no parameters for the solute, and still obeys the Gibbs-Duhem equation.
+    """
 
     def __init__(self, model: Activity, volatile: NDArray[np.bool_]) -> None:
         self.model, self.pick = model, np.eye(len(volatile))[volatile]  # [solvent, component]

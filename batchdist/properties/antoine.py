@@ -2,7 +2,8 @@
 
 By the Clausius-Clapeyron equation, the constants imply a latent heat of R B T² / (T + C)². That
 tells the logarithm and the scale of temperature. The unit of pressure moves only the boiling point,
-and shows, less surely, in the entropy of vaporisation (Trouton's rule).
+and shows, less surely, in the entropy of vaporisation (Trouton's rule). So constants for
+ln(p/mmHg) and K usually get through: they have the right slope, and pass for an alcohol.
 """
 
 import math

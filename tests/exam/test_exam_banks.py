@@ -1,4 +1,14 @@
-"""The banks, read as the platforms' importers read them. See docs/exams.md for those."""
+"""The banks, read as the platforms' importers read them.
+
+The rules come from these parts of their source code.
+
+Moodle: question/format/xml/format.php and question/format.php, for Cloze questions, feedback and
+categories; question/type/multianswer/questiontype.php, for a numerical box and its tolerance.
+
+Canvas: numeric_interaction.rb, assessment_item_converter.rb and html_helper.rb in the qti_exporter
+gem, for margins, feedback and pictures; assessment_question_importer.rb, question_data.rb and
+mathml.js, for the limits on length and for mathematics.
+"""
 
 import base64
 import io

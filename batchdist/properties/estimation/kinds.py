@@ -2,6 +2,7 @@
 
 Such molecules bind to each other, and how strongly depends on what surrounds the nitrogen atom. A
 sum over groups cannot see that. tools/data/sweep_predictions.py measures the errors.
+Phenols, acids and chloroform are listed on chemical grounds alone.
 """
 
 from .unifac import groups
