@@ -22,6 +22,7 @@ from . import (
     passages,
     sections,
     sheets,
+    sources,
     subjects,
     tables,
 )
@@ -107,6 +108,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-resolved", passages.give_anchors)
     app.connect("doctree-resolved", line_breaks.tie, priority=900)
     app.connect("html-page-context", notebooks.publish)
+    app.connect("html-page-context", sources.mend_back_links)
     app.connect("build-finished", notebooks.replace_downloads)
     app.connect("build-finished", make_from_pages)
     app.connect("build-finished", add_extras)

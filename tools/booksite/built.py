@@ -6,8 +6,8 @@ from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup, Tag
 
-#: What paper has no use for: folded code, controls and buttons.
-SCREEN_ONLY = "script, style, .headerlink, .bd-run, .bd-answers, .tag_hide-cell, details.hide"
+#: The classes of what paper has no use for: folded code, controls and buttons.
+SCREEN_ONLY = ["hide", "tag_hide-cell", "headerlink", "bd-run", "bd-answers"]
 
 
 def destination(page: str, link: Tag) -> tuple[str, str] | None:
@@ -20,7 +20,7 @@ def destination(page: str, link: Tag) -> tuple[str, str] | None:
 
 
 def new_tag(html: str) -> Tag:
-    return BeautifulSoup(html, "html.parser").select("*")[0]
+    return BeautifulSoup(html, "html.parser").select("*", limit=1)[0]
 
 
 def _as_still(slider: Tag) -> None:
@@ -36,10 +36,12 @@ def _as_still(slider: Tag) -> None:
 def for_paper(site: Path, page: str) -> Tag:
     """A page's article, with nothing that is folded away or that moves."""
     html = (site / f"{page}.html").read_text(encoding="utf-8")
-    (article,) = BeautifulSoup(html, "html.parser").select("article.bd-article")
-    for tag in article.select(SCREEN_ONLY):
+    article = new_tag(html[html.index("<article") : html.rindex("</article>")])
+    for tag in article.find_all(class_=SCREEN_ONLY):
         tag.extract()
-    for slider in article.select(".bd-slider"):
+    for tag in article.find_all(["script", "style"]):
+        tag.extract()
+    for slider in article.find_all(class_="bd-slider"):
         _as_still(slider)
     return article
 
@@ -51,6 +53,7 @@ def paper_page(title: str, body: str, root: str) -> str:
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<link rel="stylesheet" href="{root}_static/paper.css">'
         f'<link rel="stylesheet" href="{root}_static/fit.css">'
+        '<script>MathJax = {options: {processHtmlClass: "math"}}</script>'
         f'<script defer src="{root}_static/mathjax/tex-chtml.js"></script>'
         f'<script src="{root}_static/fit.js"></script>{body}</html>\n'
     )

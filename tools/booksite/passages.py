@@ -9,8 +9,9 @@ from bs4 import Tag
 from docutils import nodes
 from sphinx.application import Sphinx
 
-HEADINGS = "h1, h2, h3, h4"
-PIECES = "p, dt, li:not(:has(p)), caption, .eqno, .bd-table"
+HEADINGS = ["h1", "h2", "h3", "h4"]
+#: A solution is folded, and would be given away.
+NOT_SEARCHED = {"solution", "cell_input", "bd-slider", "bd-index"}
 #: Boxes that have a number or a name, by which a reader may look for them.
 NAMES = ".caption-number, .eqno, dt[id] .sig-name, td:first-child strong"
 
@@ -40,15 +41,15 @@ def give_anchors(app: Sphinx, page: nodes.document, _: str) -> None:
 
 
 def _text(tag: Tag) -> str:
-    cells = tag.select("th, td")
+    cells = tag.find_all(["th", "td"])
     return " ".join(" ".join(part.get_text() for part in cells or [tag]).split())
 
 
 def _section(page: str, tag: Tag, chapter: str) -> Section:
-    headings = [s.select(HEADINGS, limit=1)[0] for s in (tag, *tag.find_parents("section"))]
+    headings = [s.find_all(HEADINGS, limit=1)[0] for s in (tag, *tag.find_parents("section"))]
     numbers = [number.text for found in headings for number in found.select(".section-number")]
     heading = _text(headings[0]).removeprefix(numbers[0] if numbers else "")
-    anchors = [str(named["id"]) for named in (tag, *tag.select(":scope > span[id]"))]
+    anchors = [str(named["id"]) for named in (tag, *tag.find_all("span", id=True, recursive=False))]
     return Section(page, anchors, numbers[0].strip(". ") if numbers else "", heading, chapter)
 
 
@@ -57,21 +58,32 @@ def _passage(tag: Tag) -> Passage:
     if tag.css.match(".eqno"):
         return Passage(anchor, f"Equation {tag.text}", f"Equation {tag.text}", [])
     name = tag.select_one(NAMES)
-    bold = [_text(term) for term in tag.select("strong")]
+    bold = [_text(term) for term in tag.find_all("strong")]
     return Passage(anchor, _text(tag), _text(name) if name else "", bold)
 
 
+def _pieces(parent: Tag) -> Iterator[Tag]:
+    """The paragraphs and the like in a section, and its subsections, which are not entered."""
+    for tag in parent.find_all(recursive=False):
+        classes = set(tag.get_attribute_list("class"))
+        if tag.name in ("p", "dt", "caption") or classes & {"eqno", "bd-table"} or _is_section(tag):
+            yield tag
+        elif not classes & NOT_SEARCHED:
+            yield from _pieces(tag)
+
+
+def _is_section(tag: Tag) -> bool:
+    """The inside of a box is a <section> too, but has no heading."""
+    return tag.name == "section" and bool(tag.find(HEADINGS, recursive=False))
+
+
 def sections(page: str, article: Tag) -> Iterator[Section]:
-    """A page's sections. Solutions are left out: they are folded, and would be given away."""
-    chapter = _text(article.select("h1")[0])
-    found: dict[int, Section] = {}
-    for tag in article.select(f"section:has(> :is({HEADINGS}))"):
-        found[id(tag)] = _section(page, tag, chapter)
-    for tag in article.select(f":is({PIECES}):not(.solution *, .bd-slider *, .bd-index *)"):
-        owners = [found[id(parent)] for parent in tag.parents if id(parent) in found]
-        if owners and tag.text.strip():
-            owners[0].passages.append(_passage(tag))
-    yield from found.values()
+    chapter = _text(article.find_all("h1")[0])
+    for tag in filter(_is_section, article.find_all("section")):
+        section = _section(page, tag, chapter)
+        pieces = [piece for piece in _pieces(tag) if piece.name != "section" and piece.text.strip()]
+        section.passages = list(map(_passage, pieces))
+        yield section
 
 
 def write_for_search(site: Path, every: list[Section]) -> None:

@@ -36,10 +36,10 @@ def _with_data(exercise: Tag) -> list[Tag]:
 
 
 def _cited(page: str, part: Tag, articles: Articles) -> Iterator[Place]:
-    """What `part` links to. An example brings the equations and tables that its working cites."""
+    """What `part` links to. An example brings the equations and the like that its working cites."""
     links = part.select("a[href]")
     if part.css.match("div.example") and part.parent:
-        links += part.parent.select('a[href*="#equation-"], a[href*="#tab-"]')
+        links += part.parent.select('a[href*="#equation-"], a[href*="#tab-"], a[href*="#alg-"]')
     for link in links:
         if (found := destination(page, link)) and found[0] in articles:
             target = articles[found[0]].find(id=found[1])

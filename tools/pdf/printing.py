@@ -64,7 +64,9 @@ def print_book(browser: Browser, html: Path, target: Path) -> int:
     page.goto(html.as_uri())
     page.evaluate("window.bookIsFitted")
     if faults := page.evaluate(FAULTS):
-        raise PrintError("These do not fit the page, or are not typeset:\n" + "\n".join(faults))
+        raise PrintError(
+            "These do not fit the page, or are not typeset:\n" + "\n".join(faults[:20])
+        )
     if not page.evaluate(HAS_KOREAN):
         print("The glossary's Korean will show as boxes. Install a font for it, such as Nanum.")
     pdf, places = _print_with_numbers(page)
