@@ -11,10 +11,12 @@ import zipfile
 from importlib import metadata
 from pathlib import Path
 
+import yaml
 from packaging.requirements import Requirement
 
 import batchdist
 from tools import lite, wheels
+from tools.contents import TITLE
 
 ROOT = Path(__file__).parents[1]
 
@@ -82,3 +84,9 @@ def test_the_readme_example_runs_from_a_wheel(tmp_path):
     ).stdout
     assert str(installed) in printed
     assert re.search(r"# (Minimum heat: .*)", example)[1] in printed
+
+
+def test_the_citation_is_of_this_book_and_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    for work in (citation, citation["preferred-citation"]):
+        assert (work["title"], work["version"]) == (TITLE, batchdist.__version__)

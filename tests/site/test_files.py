@@ -62,6 +62,13 @@ def test_no_internal_link_is_dead(site, page):
     assert dead == []
 
 
+def test_each_link_from_the_source_leads_to_its_entry_in_the_api_reference(site):
+    sources = "".join(file.read_text("utf-8") for file in (site / "_modules").rglob("*.html"))
+    entries = set(re.findall(r'class="viewcode-back" href="[^"#]*#([^"]*)"', sources))
+    assert "batchdist.stops.Gauges" in entries
+    assert entries - (anchors(site / "book/appendices/api.html") - {""}) == set()
+
+
 @pytest.mark.parametrize("page", PAGES)
 def test_page_with_its_figures_is_under_1500_kb(site, page):
     file = site / f"{page}.html"
@@ -180,10 +187,24 @@ def test_the_sheets_have_every_exercise_and_keep_the_solutions_apart(site, page)
         parsed(site / f"{page}{kind}.html") for kind in ("", "-problems", "-solutions")
     )
     count = len(chapter.select("div.exercise"))
-    assert [len(problems.select(f"div.{kind}")) for kind in ("exercise", "solution")] == [count, 0]
+    own = {exercise["id"] for exercise in chapter.select("div.exercise")}
+    assert own <= {exercise["id"] for exercise in problems.select("div.exercise")}
+    assert not problems.select("div.solution")
     assert len(solutions.select("div.solution")) == count >= 5
     for image in solutions.select("img[src]:not([src^=data])"):
         assert ((site / page).parent / image["src"]).is_file()
+
+
+@pytest.mark.parametrize("page", CHAPTERS)
+def test_a_sheet_holds_all_that_its_problems_cite(site, page):
+    sheet = site / f"{page}-problems.html"
+    links = parsed(sheet).select(":is(.exercise, .example) a[href]")
+    cited = {urlsplit(link["href"]).fragment for link in links}
+    needed = {name for name in cited if re.match(r"(equation|fig|tab|eg|ex|alg)-", name)}
+    assert needed
+    assert needed - anchors(sheet) == set()
+    for image in parsed(sheet).select("img[src]:not([src^=data])"):
+        assert (sheet.parent / image["src"]).is_file()
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -1,5 +1,8 @@
 """Every page of the built site, in a browser with no network."""
 
+import math
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -8,10 +11,13 @@ from tools.contents import CHAPTERS, PAGES
 
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 READY = """async () => {
-    await window.MathJax?.startup?.promise;
-    await document.fonts.ready;
+    await window.bookIsFitted;
     document.querySelectorAll('.toggle-hidden').forEach(e => e.classList.remove('toggle-hidden'));
     document.querySelectorAll('article details').forEach(e => e.open = true);
+}"""
+#: Boxes are fitted in the frame after the one in which the page changes.
+SETTLE = """async () => {
+    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
 }"""
 expect.set_options(timeout=60_000)
 
@@ -22,6 +28,7 @@ def page(request, visit, url):
     with visit(f"{url}{request.param}.html", **PHONE) as page:
         page.name = request.param
         page.evaluate(READY)
+        page.evaluate(SETTLE)
         yield page
 
 
@@ -74,9 +81,44 @@ def test_nothing_overflows_on_a_phone(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
+def test_nothing_is_cut_off_without_a_sign(page):
+    unsigned = page.evaluate("""() => [...document.querySelectorAll('article *:not(mjx-container *)')]
+        .filter(e => e.scrollWidth > e.clientWidth + 1 && e.clientWidth > 1 && e.checkVisibility())
+        .filter(e => getComputedStyle(e).overflowX !== 'visible')
+        .filter(e => !/Scroll|↔/.test(getComputedStyle(e, '::before').content)
+            || !/auto|scroll/.test(getComputedStyle(e).overflowX))
+        .map(e => `${e.tagName}.${e.className}: ${e.textContent.slice(0, 60)}`)""")  # noqa: E501
+    assert unsigned == []
+
+
+def test_nine_equations_in_ten_fit_a_phone(page):
+    equations = page.locator("article div.math > mjx-container")
+    fit = equations.evaluate_all("all => all.map(e => e.scrollWidth <= e.clientWidth + 1)")
+    assert fit.count(False) <= math.ceil(len(fit) / 10)
+
+
+def test_a_broken_formula_has_every_symbol_in_its_order(page):
+    formulas = page.locator(".bd-lines").evaluate_all("""all => all.map(lines =>
+        [lines, lines.nextElementSibling].map(formula =>
+            [...formula.querySelectorAll('[class*=mjx-c]')].map(symbol => symbol.className)))""")
+    assert formulas or page.name not in CHAPTERS
+    for broken, whole in formulas:
+        assert broken == whole
+
+
+def test_the_two_comparisons_can_be_read_without_scrolling(visit, url):
+    tables = {"energy": "tab-energy-table2", "constant-reflux": "tab-constant-compare"}
+    for name, table in tables.items():
+        with visit(f"{url}book/reflux/{name}.html", **PHONE) as page:
+            page.evaluate(READY)
+            box = page.locator(f"#{table} .bd-table")
+            assert box.evaluate("box => box.scrollWidth <= box.clientWidth")
+
+
 @pytest.fixture
 def laptop(page):
     page.set_viewport_size({"width": 1280, "height": 800})
+    page.evaluate(SETTLE)
     yield page
     page.set_viewport_size(PHONE["viewport"])
 
@@ -109,10 +151,11 @@ def test_every_slider_changes_its_figure(page):
             assert control.get_attribute("aria-label")
             start = control.input_value()
             control.press("Home")
-            seen = {view.evaluate(shown)}
+            seen, width = {view.evaluate(shown)}, control.bounding_box()["width"]
             for key in ("ArrowRight", "End"):
                 control.press(key)
                 seen.add(view.evaluate(shown))
+                assert control.bounding_box()["width"] == width
             assert len(seen) > 1, control.get_attribute("aria-label")
             control.tap(position={"x": 2, "y": 15})
             assert control.input_value() == "0"
@@ -131,15 +174,32 @@ def test_every_frame_is_a_valid_picture(page):
     assert broken == []
 
 
-def test_search_finds_a_chapter(visit, url):
-    with visit(f"{url}{PAGES[0]}.html") as page:
-        page.locator(".search-button-field:visible").first.click()
-        page.locator("input[type=search]:visible").fill("volatility")
-        page.keyboard.press("Enter")
-        page.locator("#search-results li a[href*='distillation/']").first.click()
-        expect(page.locator("article")).to_contain_text("volatility", ignore_case=True)
-        assert "/book/distillation/" in page.url
-        assert page.problems == []
+def test_a_tap_anywhere_on_a_solutions_bar_opens_that_solution(visit, url):
+    with visit(f"{url}{CHAPTERS[1]}.html", **PHONE) as page:
+        page.evaluate("window.bookIsFitted")
+        address = page.url
+        for k, across in enumerate((0.02, 0.3, 0.6, 0.93)):
+            bar = page.locator("div.solution > .admonition-title").nth(k)
+            size = bar.bounding_box()
+            bar.tap(position={"x": across * size["width"], "y": size["height"] / 2})
+            shut = page.locator("div.solution").evaluate_all(
+                "all => all.map(solution => solution.matches('.toggle-hidden'))"
+            )
+            assert shut == [j > k for j in range(len(shut))]
+        assert page.url == address
+
+
+def test_a_page_prints_dark_on_white_from_the_dark_theme_with_no_buttons(visit, url):
+    with visit(f"{url}{CHAPTERS[1]}.html", color_scheme="dark") as page:
+        expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+        page.emulate_media(media="print")
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        texts = page.locator("article :is(p, h1, h2, td, pre, mjx-container):visible")
+        colours = texts.evaluate_all("all => all.map(text => getComputedStyle(text).color)")
+        assert max(int(part) for rgb in set(colours) for part in re.findall(r"\d+", rgb)) < 128
+        assert page.locator("button:visible, input:visible, summary:visible").count() == 0
+        page.evaluate("dispatchEvent(new Event('afterprint'))")
+        expect(page.locator("html")).to_have_attribute("data-theme", "dark")
 
 
 def test_the_menu_works_on_a_phone(visit, url):

@@ -28,9 +28,8 @@ NUMBER = """pages => {
         list.replaceChildren(...kept.flatMap(link => [', ', link]).slice(1));
     }
 }"""  # noqa: E501
-CONTENTS = """lines => lines.map(line => [
-    line.className, line.firstChild.textContent, line.querySelector('a')?.hash.slice(1)
-])"""
+CONTENTS = """() => [...document.querySelectorAll('.bd-contents a:first-child')]
+    .map(link => [link.parentElement.matches('.bd-chapter'), link.innerText, link.hash.slice(1)])"""
 
 
 class PrintError(Exception):
@@ -72,11 +71,12 @@ def print_book(browser: Browser, html: Path, target: Path) -> int:
     pdf, places = _print_with_numbers(page)
 
     book, chapter = PdfWriter(clone_from=pdf), None
-    for kind, title, name in page.eval_on_selector_all(".bd-contents p", CONTENTS):
-        if kind == "bd-chapter":
-            chapter = book.add_outline_item(title, places[name] - 1, is_open=False)
-        elif kind == "bd-section":
-            book.add_outline_item(title, places[name] - 1, chapter)
+    for is_chapter, title, name in page.evaluate(CONTENTS):
+        parent = None if is_chapter else chapter
+        mark = book.add_outline_item(
+            title=title, page_number=places[name] - 1, parent=parent, is_open=False
+        )
+        chapter = mark if is_chapter else chapter
     book.add_metadata({"/Author": AUTHOR})
     book.write(target)
     page.close()

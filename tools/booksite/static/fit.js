@@ -108,7 +108,8 @@ window.bookIsFitted = (() => {
     for (const symbols of lines) {
       const line = broken.appendChild(math.cloneNode(false));
       symbols.forEach(({ node, space, indent }, k) => {
-        line.appendChild(node.cloneNode(true)).style.marginLeft = `${k ? space : indent}em`;
+        const startsLine = !k && math.hasAttribute("display");
+        line.appendChild(node.cloneNode(true)).style.marginLeft = `${startsLine ? indent : space}em`;
       });
     }
     return broken;
