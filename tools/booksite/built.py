@@ -7,7 +7,7 @@ from urllib.parse import unquote, urlsplit
 from bs4 import BeautifulSoup, Tag
 
 #: The classes of what paper has no use for: folded code, controls and buttons.
-SCREEN_ONLY = ["hide", "tag_hide-cell", "headerlink", "bd-run", "bd-answers"]
+SCREEN_ONLY = ["hide", "tag_hide-cell", "headerlink", "viewcode-link", "bd-run", "bd-answers"]
 
 
 def destination(page: str, link: Tag) -> tuple[str, str] | None:

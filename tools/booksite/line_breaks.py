@@ -14,6 +14,7 @@ def _tied(text: str, after_value: bool) -> str:
     """`text` with unbreakable spaces. `after_value` is whether a number or a formula is before."""
     text = ("0" if after_value else " ") + text.replace("\n", " ")
     text = re.sub(rf"(?<=[\d⁰¹²³⁴-⁹]) (?={UNIT})", NO_BREAK, text)
+    text = re.sub(r"(?<=\d) × (?=10[⁻⁰¹²³⁴-⁹])", f"{NO_BREAK}×{NO_BREAK}", text)
     text = re.sub(r"^0 = ", f"0{NO_BREAK}={NO_BREAK}", text)
     return re.sub(LABEL, rf"\1{NO_BREAK}", text)[1:]
 

@@ -11,6 +11,8 @@ from pathlib import Path
 
 from bs4 import Tag
 
+from tools.contents import PAGES
+
 from .built import destination, paper_page
 
 KINDS = ("problems", "solutions")
@@ -57,7 +59,7 @@ def _quoted(page: str, problems: list[Tag], articles: Articles) -> list[Place]:
                 if held.isdisjoint(map(id, [place[1], *place[1].parents])):
                     places.append(place)
     found = places[len(problems) :]
-    return sorted(found, key=lambda place: (place[0] != page, place[0], place[1].sourceline))
+    return sorted(found, key=lambda place: (PAGES.index(place[0]), place[1].sourceline))
 
 
 def _as_html(sheet: str, page: str, part: Tag) -> str:

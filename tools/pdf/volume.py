@@ -62,12 +62,18 @@ def _relink(chapter: Chapter, pages: list[str], root: str) -> None:
     for link in article.select("a[href]:not([href^=http])"):
         if (found := destination(page, link)) and found[0] in pages:
             link["href"] = f"#{anchor(*found)}"
-        elif link.select(".viewcode-link"):
-            link.decompose()
         else:
             link.unwrap()
     for link in article.select(".bd-index a[href]"):
         link["class"] = "bd-page"
+
+
+def _anchor_at_headings(article: Tag) -> None:
+    """A section may start at the foot of one page, and have its heading on the next."""
+    for heading in article.select("section > :is(h1, h2, h3, h4)"):
+        heading["id"] = heading.find_parents()[0].attrs.pop("id")
+        for label in heading.find_previous_siblings("span"):
+            heading.append(label)
 
 
 def _take_solutions(chapters: list[Chapter]) -> Chapter:
@@ -97,7 +103,7 @@ def _contents(chapters: list[Chapter]) -> str:
             lines.append(f'<p class="bd-part">{escape(part := chapter.part)}</p>')
         lines.append(line("bd-chapter", chapter.article.select("h1")[0], anchor(chapter.page)))
         for heading in chapter.article.select("section > h2:has(.section-number)"):
-            lines.append(line("bd-section", heading, str(heading.find_parents()[0]["id"])))
+            lines.append(line("bd-section", heading, str(heading["id"])))
     return f'<nav class="bd-contents"><h1>Contents</h1>{"".join(lines)}</nav>'
 
 
@@ -126,6 +132,7 @@ def join(site: Path, parts: dict[str, str]) -> str:
     chapters = [Chapter(page, part, for_paper(site, page)) for page, part in parts.items()]
     for chapter in chapters:
         _relink(chapter, list(parts), root)
+        _anchor_at_headings(chapter.article)
     chapters.insert(list(parts).index(INDEX), _take_solutions(chapters))
     front = (
         f'<header class="bd-title"><p class="bd-name">{TITLE}</p><p>by {AUTHOR}</p>'

@@ -182,7 +182,7 @@ window.bookIsFitted = (() => {
     fitChanged();
     document.querySelector(":target")?.scrollIntoView({ behavior: "instant" });
     const later = () => requestAnimationFrame(fitChanged);
-    new ResizeObserver(later).observe(document.querySelector("article"));
+    new ResizeObserver(later).observe(document.body);
     addEventListener("input", later); // a slider may replace its table
   })();
 })();

@@ -83,6 +83,5 @@
   const count = results.length > SHOWN ? `The best ${SHOWN} of ${results.length} sections.`
     : ["No section has all of those words.", "One section."][results.length] ?? `${results.length} sections.`;
   document.querySelectorAll("input[name=q]").forEach((input) => (input.value = query));
-  // MathJax typesets the page once it has loaded, which is after this.
   if (query.trim()) document.getElementById("search-results").append(element("p", { textContent: count }), list);
 })();
