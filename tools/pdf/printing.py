@@ -1,6 +1,7 @@
 """Print the joined book. A browser cannot say on which page a thing falls, but its PDF can."""
 
 import io
+import logging
 from pathlib import Path
 
 from playwright.sync_api import Browser, Page
@@ -19,15 +20,19 @@ HAS_KOREAN = """() => new Set([...'가흡'].map(letter => {
     canvas.getContext('2d').fillText(letter, 0, 20);
     return canvas.toDataURL();
 })).size > 1"""
-#: In the index, two sections on one page make one link.
+#: Gives each link its page's number, and says whether any changed.
 NUMBER = """pages => {
-    for (const link of document.querySelectorAll('.bd-page')) link.textContent = pages[link.hash.slice(1)];
+    const number = link => String(pages[link.hash.slice(1)]);
+    const wrong = [...document.querySelectorAll('.bd-page')].filter(a => a.text !== number(a));
+    for (const link of wrong) link.text = number(link);
+    // In the index, two sections on one page make one link, which is bold if either is.
     for (const list of document.querySelectorAll('.bd-index p > span')) {
         const links = [...list.children].sort((a, b) => a.matches('b') - b.matches('b'));
         const kept = Object.values(Object.fromEntries(links.map(link => [link.textContent, link])));
         list.replaceChildren(...kept.flatMap(link => [', ', link]).slice(1));
     }
-}"""  # noqa: E501
+    return wrong.length > 0;
+}"""
 CONTENTS = """() => [...document.querySelectorAll('.bd-contents a:first-child')]
     .map(link => [link.parentElement.matches('.bd-chapter'), link.innerText, link.hash.slice(1)])"""
 
@@ -46,12 +51,10 @@ def _places(pdf: PdfReader) -> dict[str, int]:
 
 def _print_with_numbers(page: Page) -> tuple[PdfReader, dict[str, int]]:
     """Print again until the page numbers that are shown are the true ones."""
-    shown: dict[str, int] = {}
     for _ in range(PASSES):
         pdf = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True, print_background=True)))
-        if (places := _places(pdf)) == shown:
+        if not page.evaluate(NUMBER, places := _places(pdf)):
             return pdf, places
-        page.evaluate(NUMBER, shown := places)
     raise PrintError("The page numbers do not settle.")
 
 
@@ -70,6 +73,8 @@ def print_book(browser: Browser, html: Path, target: Path) -> int:
         print("The glossary's Korean will show as boxes. Install a font for it, such as Nanum.")
     pdf, places = _print_with_numbers(page)
 
+    # pypdf remarks that its copy has a few more objects than the browser's file, which is no fault.
+    logging.getLogger("pypdf").setLevel(logging.ERROR)
     book, chapter = PdfWriter(clone_from=pdf), None
     for is_chapter, title, name in page.evaluate(CONTENTS):
         parent = None if is_chapter else chapter
