@@ -125,11 +125,19 @@ window.bookIsFitted = (() => {
     return () => best && math.before(draw(math, best.lines, best.scale));
   }
 
+  function restoreTable(box) {
+    for (const property of ["zoom", "--bd-cell-padding"]) box.querySelector("table")?.style.removeProperty(property);
+  }
+
+  /** Closer columns, and then smaller type. A table that must scroll anyway is left as it was. */
   function shrinkTable(box) {
+    const { style } = box.querySelector("table");
+    style.setProperty("--bd-cell-padding", "0.27em");
     for (const scale of TABLE_SCALES) {
-      box.querySelector("table").style.zoom = scale;
+      style.zoom = scale;
       if (!overflows(box)) return;
     }
+    restoreTable(box);
   }
 
   /** Measures a box. Returns a function that fits it: to measure all, and then change all, is quicker. */
@@ -153,7 +161,7 @@ window.bookIsFitted = (() => {
   function fit(boxes) {
     for (const box of boxes) {
       box.querySelectorAll(".bd-lines").forEach((lines) => lines.remove());
-      box.querySelector("table")?.style.removeProperty("zoom");
+      restoreTable(box);
       box.parentElement.classList.remove("bd-wide");
       box.classList.remove("bd-scrolls", "bd-more");
     }
