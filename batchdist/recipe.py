@@ -56,7 +56,8 @@ class Feed:
     Replace A by B. The solvent needed is the same as the distillate collected.
 
     >>> import batchdist as bd
-    >>> swap = bd.Step("swap", 0, boilup=10, feed=Feed({"B": 1}), until=bd.StillFraction("A", 0.01))
+    >>> feed = bd.Feed({"B": 1})
+    >>> swap = bd.Step("swap", 0, boilup=10, feed=feed, until=bd.StillFraction("A", 0.01))
     >>> mixture = bd.ConstantVolatility({"A": 4.0, "B": 1.0})
     >>> run = bd.simulate(mixture, bd.Column(0), bd.Charge(100, [1, 0]), swap, "stagewise")
     >>> print(run.added[-1].round(1), run.still_amount[-1].round(1))
@@ -107,7 +108,7 @@ class Jacket:
     Water boils at 373 K, so it gets 100 × (403 - 373) kJ/h.
 
     >>> import batchdist as bd
-    >>> boil = bd.Step("boil", 0, duty=Jacket(UA=100, temperature=403.15), until=bd.Time(1))
+    >>> boil = bd.Step("boil", 0, duty=bd.Jacket(UA=100, temperature=403.15), until=bd.Time(1))
     >>> water = bd.Mixture(["water"])
     >>> run = bd.simulate(water, bd.Column(0), bd.Charge(100, [1]), boil, "stagewise")
     >>> print(run.heat[-1].round(-2))

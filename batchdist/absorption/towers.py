@@ -82,9 +82,10 @@ class Tower(Balance):
             ) from None
 
     def transfer_units(self, basis: str, method: str = "integral") -> float:
-        """The number of transfer units (NTU): N_OG for ``"overall-gas"``, or ``"overall-liquid"``.
+        """The number of transfer units (NTU), which needs no area or coefficient.
 
-        It needs no area or coefficient. `method` is as for `packed_height`.
+        `basis` is ``"overall-gas"`` for N_OG, or ``"overall-liquid"`` for N_OL. `method` is as for
+        `packed_height`.
 
         Examples
         --------

@@ -76,7 +76,7 @@ def underwood_weights(x_heavy: ArrayLike, alpha: ArrayLike, key_alpha: ArrayLike
 
     `x_heavy` has the still's mole fractions of the heavier components, `alpha` the light key's
     volatility over each of theirs, and `key_alpha` its volatility over the heavy key's. A component
-    that lies between the keys is weighted as if it were heavy key.
+    that lies between the keys is weighted as if it were the heavy key.
 
     Examples
     --------

@@ -27,6 +27,8 @@ class Component:
 
         \ln (p^{\mathrm{sat}}/\mathrm{kPa}) = A - \frac{B}{T + C}
 
+    .. math::
+
         h \text{ or } H = a_0 + a_1 \vartheta + a_2 \vartheta^2, \qquad
         \vartheta = \frac{T - 298.15}{100}
 

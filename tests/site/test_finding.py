@@ -102,4 +102,4 @@ def test_the_index_has_the_glossarys_terms_and_leads_to_a_definition(site):
     assert len(index["relative volatility"].select("a")) > 1
     page, _, anchor = index["residue curve"].b.a["href"].partition("#")
     place = article(site, re.sub(r"^\.\.(.*)\.html", r"book\1", page)).find(id=anchor)
-    assert place.strong.text == "residue curve"
+    assert (place.name, place.text) == ("strong", "residue curve")

@@ -6,6 +6,7 @@ import shutil
 import pytest
 from pypdf import PdfReader
 
+from tools.booksite.built import for_paper
 from tools.booksite.subjects import INDEX
 from tools.contents import PARTS
 from tools.pdf.__main__ import make
@@ -71,3 +72,9 @@ def test_an_equation_that_would_be_clipped_is_refused(browser, site, tmp_path):
     with pytest.raises(PrintError, match=r"do not fit(?s:.*)subjects--wide"):
         make(browser, tmp_path, {INDEX: ""}, tmp_path / "book.pdf")
     assert not (tmp_path / "book.pdf").exists()
+
+
+def test_a_figure_may_name_the_setting_of_its_slider_that_paper_shows(site):
+    still = for_paper(site, "book/absorption/packed-towers").select_one("#fig-packed-slider").text
+    assert "Water / test flow: 0.25." in still
+    assert "absorption factor is 0.39" in still  # L/(mV) = 0.25 × 150/(1.6 × 60)

@@ -1,6 +1,10 @@
 """Read a built site: its articles, and the places that their links lead to."""
 
+import base64
+import itertools
+import json
 import posixpath
+from html import escape
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -24,13 +28,25 @@ def new_tag(html: str) -> Tag:
 
 
 def _as_still(slider: Tag) -> None:
-    """Leave a slider's first picture, and say under it where the controls stand."""
-    settings = slider.select("label")
-    said = "; ".join(f"{s.select('span')[0].text}: {s.select('b')[0].text}" for s in settings)
-    for setting in settings:
-        setting.decompose()
-    slider.append(note := new_tag('<p class="bd-setting"></p>'))
-    note.string = f"Shown at one setting of the slider. {said}."
+    """Leave one picture of a slider, and say under it where the controls stand.
+
+    It is the first, unless the figure names another by a class such as paper-at-15,200.
+    """
+    data = json.loads(str(slider.find_all("script")[0].string))
+    settings = [shown.text for shown in slider.select("label > b")]
+    for figure in slider.find_parents("figure"):
+        for name in figure.get_attribute_list("class"):
+            if name.startswith("paper-at-"):
+                settings = name.removeprefix("paper-at-").split(",")
+
+    frame = list(itertools.product(*data["texts"])).index(tuple(settings))
+    svg, words = ("".join(data["pieces"][k] for k in part) for part in data["frames"][frame])
+    source = f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
+    picture = f'<img alt="{escape(data["alt"])}" src="{source}">' if svg else ""
+    labels = [label.text for label in slider.select("label > span")]
+    said = "; ".join(map(": ".join, zip(labels, settings, strict=True))).replace(": -", ": −")
+    note = f'<p class="bd-setting">{escape(said)}. The web edition has other settings.</p>'
+    slider.replace_with(new_tag(f'<div class="bd-slider">{picture}{words}{note}</div>'))
 
 
 def for_paper(site: Path, page: str) -> Tag:
@@ -39,10 +55,10 @@ def for_paper(site: Path, page: str) -> Tag:
     article = new_tag(html[html.index("<article") : html.rindex("</article>")])
     for tag in article.find_all(class_=SCREEN_ONLY):
         tag.extract()
-    for tag in article.find_all(["script", "style"]):
-        tag.extract()
     for slider in article.find_all(class_="bd-slider"):
         _as_still(slider)
+    for tag in article.find_all(["script", "style"]):
+        tag.extract()
     return article
 
 

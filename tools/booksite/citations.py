@@ -33,9 +33,9 @@ class SurnameFirst(Style):
 
 
 def _surnames_and_year(entry: Entry) -> tuple[list[str], str]:
-    """The last word of each surname, without its braces, so that Lord Rayleigh is under R."""
+    """Each surname, without its braces. Lord Rayleigh is under R."""
     names = [" ".join(person.last_names).strip("{}") for person in entry.persons["author"]]
-    return [name.split()[-1].lower() for name in names], entry.fields.get("year", "")
+    return [name.removeprefix("Lord ").lower() for name in names], entry.fields.get("year", "")
 
 
 def register() -> None:

@@ -24,8 +24,11 @@ def _is_computed(node: nodes.Node | None) -> bool:
 
 
 def _bind(parent: nodes.Element, at: int) -> None:
-    """A browser may break a line after any formula. So box it with all up to the next space."""
+    """A browser may break a line beside any formula. So box it with the rest of its word."""
     parent[at] = box = nodes.inline("", "", parent[at], classes=["tied"])
+    if at and isinstance(before := parent[at - 1], nodes.Text) and before.endswith("("):
+        parent[at - 1] = nodes.Text(before[:-1])
+        box.insert(0, nodes.Text("("))
     while at + 1 < len(parent):
         following = parent[at + 1]
         if _is_computed(following):
@@ -42,7 +45,8 @@ def _bind(parent: nodes.Element, at: int) -> None:
 def _tie_within(parent: nodes.Element, in_prose: bool) -> None:
     in_prose = in_prose or isinstance(parent, nodes.paragraph | nodes.caption)
     # Backwards, since a box takes in what follows its formula.
-    for at, child in reversed(list(enumerate(parent.children))):
+    for at in reversed(range(len(parent))):
+        child = parent[at]
         if not isinstance(child, nodes.Text | nodes.math | nodes.literal | nodes.FixedTextElement):
             _tie_within(child, in_prose)
         elif in_prose and isinstance(child, nodes.math):

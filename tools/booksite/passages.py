@@ -21,7 +21,7 @@ class Passage:
     anchor: str
     text: str
     name: str  # such as "Example 2.1", or ""
-    bold: list[str]  # the terms that it defines
+    bold: dict[str, str]  # the terms that it defines, each with its own anchor
 
 
 @dataclass
@@ -35,9 +35,10 @@ class Section:
 
 
 def give_anchors(app: Sphinx, page: nodes.document, _: str) -> None:
-    """Let a link lead to any paragraph."""
-    for k, paragraph in enumerate(page.findall(nodes.paragraph)):
-        paragraph["ids"] = paragraph["ids"] or [f"p{k}"]
+    """Let a link lead to any paragraph, and to any term in bold."""
+    for letter, kind in ("p", nodes.paragraph), ("b", nodes.strong):
+        for k, node in enumerate(page.findall(kind)):
+            node["ids"] = node["ids"] or [f"{letter}{k}"]
 
 
 def _text(tag: Tag) -> str:
@@ -56,9 +57,9 @@ def _section(page: str, tag: Tag, chapter: str) -> Section:
 def _passage(tag: Tag) -> Passage:
     anchor = next(str(t["id"]) for t in (tag, *tag.parents) if t.has_attr("id"))
     if tag.css.match(".eqno"):
-        return Passage(anchor, f"Equation {tag.text}", f"Equation {tag.text}", [])
+        return Passage(anchor, f"Equation {tag.text}", f"Equation {tag.text}", {})
     name = tag.select_one(NAMES)
-    bold = [_text(term) for term in tag.find_all("strong")]
+    bold = {_text(term): str(term.get("id", anchor)) for term in tag.find_all("strong")}
     return Passage(anchor, _text(tag), _text(name) if name else "", bold)
 
 
@@ -95,7 +96,7 @@ def write_for_search(site: Path, every: list[Section]) -> None:
             "number": s.number,
             "heading": s.heading,
             "chapter": s.chapter,
-            "passages": [[p.anchor, p.text, p.name, p.bold] for p in s.passages],
+            "passages": [[p.anchor, p.text, p.name, list(p.bold)] for p in s.passages],
         }
         for s in every
     ]

@@ -12,13 +12,17 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 from .built import destination
-from .passages import Passage, Section
+from .passages import Section
 
 GLOSSARY = "book/appendices/glossary"
 INDEX = "book/appendices/subjects"
 MENTIONS = 2  # in a section, for the index to list it
 OTHER_PLACES = 5  # the most that are listed besides those to which the glossary links
 NOT_INDEXED = {"Summary", "Further reading", "Exercises", "Your own problem"}
+#: Terms that the book also uses in another sense. The index gives only where they are taught.
+EVERYDAY = {"absorption", "capacity", "control", "fraction", "front", "order", "parameter", "pass"}
+EVERYDAY |= {"saddle", "stable", "state", "stop", "weight"}
+Place = tuple[Section, str]  # with an anchor in it
 
 
 def link_glossary(app: Sphinx, page: nodes.document, name: str) -> None:
@@ -59,36 +63,55 @@ def _pattern(names: list[str]) -> re.Pattern[str]:
     return re.compile(rf"(?<![\w-])(?:{'|'.join(forms)})(?:e?s)?(?![\w-])", re.I)
 
 
-def _place(section: Section, pattern: re.Pattern[str]) -> tuple[int, str]:
-    """How much a section says of a term, and the anchor of its definition or first mention."""
-    found: list[Passage] = [p for p in section.passages if pattern.search(p.text)]
-    defining = [p for p in found if any(map(pattern.search, p.bold))]
-    weight = len(found) + MENTIONS * (bool(defining) + bool(pattern.search(section.heading)))
-    return weight, (defining or found)[0].anchor if found else section.anchors[0]
+def _definition(sections: list[Section], entry: Entry) -> Place:
+    """Where these sections put a term in bold, or else first use it.
+
+    A sentence may leave out a term's last word, as in "this is called a *Bayesian* estimate".
+    """
+    names = [entry.term, *entry.synonyms]
+    for pattern in _pattern(names), _pattern([name.rsplit(" ", 1)[0] for name in names]):
+        passages = [(s, p) for s in sections for p in s.passages]
+        bold = [(s, at) for s, p in passages for term, at in p.bold.items() if pattern.search(term)]
+        if found := bold or [(s, p.anchor) for s, p in passages if pattern.search(p.text)]:
+            return found[0]
+    return sections[0], sections[0].anchors[0]
 
 
-def _links(entry: Entry, chapters: list[Section], taught: list[Section]) -> list[str]:
-    """The sections that teach a term, in bold, and those that say most of it."""
-    pattern = _pattern([entry.term])
-    weighed = [(s, *_place(s, pattern)) for s in chapters if s.heading not in NOT_INDEXED]
-    weighed.sort(key=lambda place: -place[1])
-    others = [(s, anchor) for s, weight, anchor in weighed[:OTHER_PLACES] if weight >= MENTIONS]
-    any_name = _pattern([entry.term, *entry.synonyms])
-    main = [(section, _place(section, any_name)[1]) for section in taught]
-    links = {}
-    for section, anchor in others + main:  # one link to a number, and the main one if there is one
-        path = posixpath.relpath(f"{section.page}.html", posixpath.dirname(INDEX))
-        link = f'<a href="{path}#{anchor}">{section.number}</a>'
-        links[section.number] = f"<b>{link}</b>" if section in taught else link
-    return [links[n] for n in sorted(links, key=lambda n: list(map(int, n.split("."))))]
+def _taught(entry: Entry, chapters: list[Section]) -> list[Place]:
+    """The definition in each section to which the glossary links, or in a subsection of it."""
+    places = []
+    for linked in chapters:
+        if any((linked.page, anchor) in entry.taught_in for anchor in linked.anchors):
+            within = chapters[chapters.index(linked) :]
+            within = [s for s in within if f"{s.number}.".startswith(f"{linked.number}.")]
+            places.append(_definition(within, entry))
+    return places
+
+
+def _used(term: str, chapters: list[Section]) -> list[Place]:
+    """The first mention in each of the sections that say most of a term."""
+    pattern, weighed = _pattern([term]), []
+    for section in chapters:
+        found = [p for p in section.passages if pattern.search(p.text)]
+        weight = len(found) + MENTIONS * bool(pattern.search(section.heading))
+        if found and weight >= MENTIONS and section.heading not in NOT_INDEXED:
+            weighed.append((weight, (section, found[0].anchor)))
+    weighed.sort(key=lambda weighed_place: -weighed_place[0])
+    return [place for _, place in weighed[:OTHER_PLACES]]
 
 
 def _line(entry: Entry, chapters: list[Section]) -> str:
     if entry.see:
         return f"<p>{escape(entry.term)}, <i>see</i> {escape(entry.see)}</p>"
-    taught = [s for s in chapters if any((s.page, a) in entry.taught_in for a in s.anchors)]
-    links = _links(entry, chapters, taught)
-    return f"<p>{escape(entry.term)}, <span>{', '.join(links)}</span></p>" if links else ""
+    used = [] if entry.term in EVERYDAY else _used(entry.term, chapters)
+    links = {}  # one to a section's number, and the bold one if there are two
+    for form, places in ("{}", used), ("<b>{}</b>", _taught(entry, chapters)):
+        for section, anchor in places:
+            path = posixpath.relpath(f"{section.page}.html", posixpath.dirname(INDEX))
+            links[section.number] = form.format(f'<a href="{path}#{anchor}">{section.number}</a>')
+    numbers = sorted(links, key=lambda number: list(map(int, number.split("."))))
+    listed = ", ".join(links[number] for number in numbers)
+    return f"<p>{escape(entry.term)}, <span>{listed}</span></p>" if links else ""
 
 
 def write_index(site: Path, glossary: Tag, chapters: list[Section]) -> None:

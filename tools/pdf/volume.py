@@ -3,6 +3,7 @@
 Every link that is to show a page number has the class bd-page. `printing` fills those in.
 """
 
+import itertools
 import json
 import posixpath
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from bs4 import Tag
 
 import batchdist
 from tools.booksite.built import destination, for_paper, new_tag, paper_page
+from tools.booksite.passages import HEADINGS
 from tools.booksite.subjects import INDEX
 from tools.contents import AUTHOR, TITLE
 
@@ -76,6 +78,34 @@ def _anchor_at_headings(article: Tag) -> None:
             heading.append(label)
 
 
+def _number_worded_links(chapters: list[Chapter]) -> None:
+    """A link such as "later in the chapter" leads nowhere on paper, so add its section's number."""
+    numbers = {}
+    for chapter in chapters:
+        number = ""
+        for heading in chapter.article.find_all(HEADINGS):
+            if own := heading.find(class_="section-number"):  # a subsection has its section's
+                number = own.text.strip(". ")
+            for named in (heading, *heading.find_all(id=True)):
+                numbers[f"#{named['id']}"] = number
+    for chapter in chapters:
+        for link in chapter.article.find_all("a", class_="internal"):
+            number = numbers.get(str(link["href"]), "")
+            if number and not link.text.startswith(("Chapter", "Section")):
+                place = f"§{number}" if "." in number else f"Ch.\N{NO-BREAK SPACE}{number}"
+                link.append(new_tag(f'<span class="bd-place"> [{place}]</span>'))
+
+
+def _move_footnotes(article: Tag) -> None:
+    """From the end of the chapter to the end of the paragraph, list or table that cites each."""
+    for link in reversed(article.find_all("a", class_="footnote-reference")):
+        block = next(tag for tag in link.parents if tag.find_parents()[0].name == "section")
+        (note,) = article.find_all(id=str(link["href"])[1:])
+        block.insert_after(note)
+    for rule in article.select("hr.footnotes"):
+        rule.decompose()
+
+
 def _take_solutions(chapters: list[Chapter]) -> Chapter:
     """Move every solution to a chapter of its own, and leave its page's number in its place."""
     back = new_tag("<article><h1>Solutions to the exercises</h1></article>")
@@ -107,11 +137,12 @@ def _contents(chapters: list[Chapter]) -> str:
     return f'<nav class="bd-contents"><h1>Contents</h1>{"".join(lines)}</nav>'
 
 
-def _with_running_head(chapter: Chapter) -> str:
+def _with_running_head(chapter: Chapter, opens_part: bool) -> str:
     name, title = anchor(chapter.page), json.dumps(chapter.title, ensure_ascii=False)
+    part = f'<p class="bd-part">{escape(chapter.part)}</p>' if opens_part else ""
     return (
         f"<style>@page {name} {{ @top-left {{ content: {title}; }} }}</style>"
-        f'<div id="{name}" style="page: {name}">{chapter.article.decode_contents()}</div>'
+        f'<div id="{name}" style="page: {name}">{part}{chapter.article.decode_contents()}</div>'
     )
 
 
@@ -133,10 +164,14 @@ def join(site: Path, parts: dict[str, str]) -> str:
     for chapter in chapters:
         _relink(chapter, list(parts), root)
         _anchor_at_headings(chapter.article)
+        _move_footnotes(chapter.article)
+    _number_worded_links(chapters)
     chapters.insert(list(parts).index(INDEX), _take_solutions(chapters))
     front = (
         f'<header class="bd-title"><p class="bd-name">{TITLE}</p><p>by {AUTHOR}</p>'
         f"<p>Version {batchdist.__version__}</p><p class='bd-about'>{ABOUT}</p></header>"
     )
-    body = front + _contents(chapters) + "".join(map(_with_running_head, chapters))
+    body = front + _contents(chapters)
+    for _, part in itertools.groupby(chapters, lambda chapter: chapter.part):
+        body += "".join(_with_running_head(chapter, k == 0) for k, chapter in enumerate(part))
     return paper_page(TITLE, f'{_style()}<article class="bd-volume">{body}</article>', root)
