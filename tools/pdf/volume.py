@@ -70,8 +70,14 @@ def _relink(chapter: Chapter, pages: list[str], root: str) -> None:
         link["class"] = "bd-page"
 
 
-def _anchor_at_headings(article: Tag) -> None:
-    """A section may start at the foot of one page, and have its heading on the next."""
+def _pin_anchors(article: Tag) -> None:
+    """Make sure that each anchor falls on the same page as its words.
+
+    A section may start at the foot of one page, and have its heading on the next. And the box of a
+    word in a page's first line reaches up into the page before, whereas a point cannot.
+    """
+    for term in article.find_all("strong", id=True):
+        term.insert(0, new_tag(f'<span id="{term.attrs.pop("id")}"></span>'))
     for heading in article.select("section > :is(h1, h2, h3, h4)"):
         heading["id"] = heading.find_parents()[0].attrs.pop("id")
         for label in heading.find_previous_siblings("span"):
@@ -80,14 +86,14 @@ def _anchor_at_headings(article: Tag) -> None:
 
 def _number_worded_links(chapters: list[Chapter]) -> None:
     """A link such as "later in the chapter" leads nowhere on paper, so add its section's number."""
-    numbers = {}
+    numbers: dict[str, str] = {}
     for chapter in chapters:
         number = ""
         for heading in chapter.article.find_all(HEADINGS):
             if own := heading.find(class_="section-number"):  # a subsection has its section's
                 number = own.text.strip(". ")
-            for named in (heading, *heading.find_all(id=True)):
-                numbers[f"#{named['id']}"] = number
+            names = [heading.get("id"), *(label["id"] for label in heading.find_all(id=True))]
+            numbers |= {f"#{name}": number for name in names if name}
     for chapter in chapters:
         for link in chapter.article.find_all("a", class_="internal"):
             number = numbers.get(str(link["href"]), "")
@@ -163,7 +169,7 @@ def join(site: Path, parts: dict[str, str]) -> str:
     chapters = [Chapter(page, part, for_paper(site, page)) for page, part in parts.items()]
     for chapter in chapters:
         _relink(chapter, list(parts), root)
-        _anchor_at_headings(chapter.article)
+        _pin_anchors(chapter.article)
         _move_footnotes(chapter.article)
     _number_worded_links(chapters)
     chapters.insert(list(parts).index(INDEX), _take_solutions(chapters))
