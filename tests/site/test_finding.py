@@ -99,7 +99,7 @@ def test_the_index_has_the_glossarys_terms_and_leads_to_a_definition(site):
     index = {p.text.partition(", ")[0]: p for p in article(site, INDEX).select(".bd-index p")}
     terms = {term.text.partition(", ")[0] for term in article(site, GLOSSARY).select("td strong")}
     assert len(terms - set(index)) <= 1  # which an appendix teaches, and no chapter
-    assert len(index["relative volatility"].select("a")) > 1
+    assert len(index["azeotrope"].select("a")) > 1
     page, _, anchor = index["residue curve"].b.a["href"].partition("#")
     place = article(site, re.sub(r"^\.\.(.*)\.html", r"book\1", page)).find(id=anchor)
     assert (place.name, place.text) == ("strong", "residue curve")
