@@ -115,32 +115,6 @@ def test_the_two_comparisons_can_be_read_without_scrolling(visit, url):
             assert box.evaluate("box => box.scrollWidth <= box.clientWidth")
 
 
-@pytest.fixture
-def laptop(page):
-    page.set_viewport_size({"width": 1280, "height": 800})
-    page.evaluate(SETTLE)
-    yield page
-    page.set_viewport_size(PHONE["viewport"])
-
-
-def test_no_line_of_code_or_equation_runs_off_a_laptops_page(laptop):
-    hidden = laptop.evaluate("""() => [...document.querySelectorAll('pre, div.math mjx-container')]
-        .filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent.slice(0, 60))""")
-    assert hidden == []
-
-
-def test_no_line_starts_with_the_punctuation_after_a_formula(laptop):
-    stranded = laptop.evaluate("""() => [...document.querySelectorAll('article p span.math')]
-        .filter(formula => {
-            const next = formula.nextSibling, mark = new Range();
-            if (!/^[,.;:)?]/.test(next?.nodeValue ?? '')) return false;
-            mark.setStart(next, 0);
-            mark.setEnd(next, 1);
-            return mark.getBoundingClientRect().left < formula.getBoundingClientRect().right - 5;
-        }).map(formula => formula.closest('p').textContent.slice(0, 60))""")
-    assert stranded == []
-
-
 def test_every_slider_changes_its_figure(page):
     sliders = page.locator(".bd-slider").all()
     assert sliders or page.name not in CHAPTERS
@@ -261,3 +235,29 @@ def test_an_answer_is_read_as_people_type_it(visit, tmp_path, value, right, wron
             page.locator("input").fill(typed)
             page.locator("button").click()
             assert ("Right" in page.locator("output").inner_text()) == (typed in right), typed
+
+
+@pytest.fixture(scope="module")
+def laptop(page):
+    """The same page, made wide. That is slow, so it stays wide, and its tests come last."""
+    page.set_viewport_size({"width": 1280, "height": 800})
+    page.evaluate(SETTLE)
+    return page
+
+
+def test_no_line_of_code_or_equation_runs_off_a_laptops_page(laptop):
+    hidden = laptop.evaluate("""() => [...document.querySelectorAll('pre, div.math mjx-container')]
+        .filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent.slice(0, 60))""")
+    assert hidden == []
+
+
+def test_no_line_starts_with_the_punctuation_after_a_formula(laptop):
+    stranded = laptop.evaluate("""() => [...document.querySelectorAll('article p span.math')]
+        .filter(formula => {
+            const next = formula.nextSibling, mark = new Range();
+            if (!/^[,.;:)?]/.test(next?.nodeValue ?? '')) return false;
+            mark.setStart(next, 0);
+            mark.setEnd(next, 1);
+            return mark.getBoundingClientRect().left < formula.getBoundingClientRect().right - 5;
+        }).map(formula => formula.closest('p').textContent.slice(0, 60))""")
+    assert stranded == []
