@@ -172,7 +172,9 @@ def test_the_repositorys_copy_of_a_notebook_is_up_to_date(site, page):
     def code_and_text(file):
         code = [cell for cell in nbformat.read(file, 4).cells if cell.cell_type == "code"]
         answers = [unseal(cell.source.split('"')[1]) for cell in code if is_box(cell)]
-        return [cell.source for cell in code if not is_box(cell)], f"{reading(file)} {answers}"
+        # MyST-NB adds a blank line if the kernel happens to send a line's end in a later message.
+        text = re.sub(r"\n+", "\n", reading(file))
+        return [cell.source for cell in code if not is_box(cell)], f"{text} {answers}"
 
     (old_code, old_text), (new_code, new_text) = code_and_text(kept), code_and_text(built)
     assert old_code == new_code
